@@ -1,0 +1,6 @@
+// The engine's four doors back to JavaScript.
+
+export declare function callPoint(density: usize, points: usize, at: i32): f64;
+export declare function callBlock(density: usize, points: usize, out: usize, count: i32): void;
+export declare function callFill(density: usize, rng: usize, out: usize, count: i32): void;
+export declare function callGradient(density: usize, point: usize, gradient: usize): f64;

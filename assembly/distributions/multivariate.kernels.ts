@@ -1,0 +1,7 @@
+export { boxFill } from "./box";
+export { mixtureBlock, mixtureFill, mixturePoint } from "./mixture";
+export {
+  multivariateNormalBlock,
+  multivariateNormalFill,
+  multivariateNormalPoint,
+} from "./multivariate-normal";

@@ -1,0 +1,2 @@
+export { cumulate, pickIndices, weighProposals } from "./importance";
+export { rejectionBlock } from "./rejection";

@@ -1,0 +1,47 @@
+// log as k log 2 + 2 atanh(f / (2 + f)), where x = 2^k (1 + f) and √½ ≤ 1 + f < √2 (Cody and Waite, 1980).
+import { highWord, withHighWord } from "./bits";
+import {
+  LN2_HIGH,
+  LN2_LOW,
+  LOG0,
+  LOG1,
+  LOG2,
+  LOG3,
+  LOG4,
+  LOG5,
+  LOG6,
+  SMALLEST_NORMAL,
+  SQRT_HALF_HIGH_WORD,
+} from "./constants";
+
+const SUBNORMAL_SHIFT = 54;
+const SUBNORMAL_SCALE: f64 = 18014398509481984;
+
+export function log(x: f64): f64 {
+  let shift = 0;
+  if (!(x >= SMALLEST_NORMAL && x < Infinity)) {
+    if (x === 0) return -Infinity;
+    if (!(x > 0)) return NaN;
+    if (x === Infinity) return x;
+    x *= SUBNORMAL_SCALE;
+    shift = SUBNORMAL_SHIFT;
+  }
+  const high = highWord(x);
+  const exponent = (high - SQRT_HALF_HIGH_WORD) >> 20;
+  const f = withHighWord(x, high - (exponent << 20)) - 1;
+  const k = (exponent - shift) as f64;
+
+  const s = f / (2 + f);
+  const z = s * s;
+  const z2 = z * z;
+  const series = z * (LOG0 + z * LOG1 + z2 * (LOG2 + z * LOG3) + z2 * z2 * (LOG4 + z * LOG5 + z2 * LOG6));
+  const halfSquare = 0.5 * f * f;
+  return k * LN2_HIGH + (f - (halfSquare - (s * (halfSquare + series) + k * LN2_LOW)));
+}
+
+/** log(1 + x). The last term restores what rounding 1 + x lost. */
+export function log1p(x: f64): f64 {
+  const sum = 1 + x;
+  if (!(sum > 0 && sum < Infinity)) return log(sum);
+  return log(sum) + (x - (sum - 1)) / sum;
+}

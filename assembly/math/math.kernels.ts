@@ -1,0 +1,2 @@
+export { cholesky, invertLower } from "./cholesky";
+export { expEach, logEach, sinCosEach } from "./each";

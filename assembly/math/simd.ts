@@ -1,0 +1,168 @@
+// exp.ts, log.ts and trig.ts, two values at a time. Rare inputs go to the scalar functions.
+import { addProduct, both, firstOf, pairOf, secondOf } from "../memory/pairs";
+import {
+  COS0,
+  COS1,
+  COS2,
+  COS3,
+  COS4,
+  COS5,
+  EXP_CLAMP,
+  EXP_SAFE_BOUND,
+  EXP0,
+  EXP1,
+  EXP2,
+  EXP3,
+  EXP4,
+  EXP5,
+  EXP6,
+  EXP7,
+  EXP8,
+  EXP9,
+  HALF_PI,
+  HALF_PI_1,
+  HALF_PI_2,
+  HALF_PI_3,
+  HALF_PI_4,
+  LN2_HIGH,
+  LN2_LOW,
+  LOG0,
+  LOG1,
+  LOG2,
+  LOG3,
+  LOG4,
+  LOG5,
+  LOG6,
+  REDUCIBLE_ANGLE,
+  ROUNDER,
+  SIN0,
+  SIN1,
+  SIN2,
+  SIN3,
+  SIN4,
+  SIN5,
+  SMALLEST_NORMAL,
+  SQRT_HALF_HIGH_WORD,
+  TWO_OVER_PI,
+} from "./constants";
+import { log } from "./log";
+import { cos, sin } from "./trig";
+
+const FRACTION_BITS = 52;
+const ONE_BITS: i64 = 0x3ff0000000000000;
+const TWO_TO_52: f64 = 4503599627370496;
+
+/** a + b × x. @inline */
+function linear(a: f64, b: f64, x: v128): v128 {
+  return addProduct(both(a), x, both(b));
+}
+
+/** exp(x) / 2^k, where `shifted` is k + ROUNDER. @inline */
+function reducedExp(x: v128, shifted: v128): v128 {
+  const k = f64x2.sub(shifted, both(ROUNDER));
+  const r = f64x2.sub(f64x2.sub(x, f64x2.mul(k, both(LN2_HIGH))), f64x2.mul(k, both(LN2_LOW)));
+  const r2 = f64x2.mul(r, r);
+  const r4 = f64x2.mul(r2, r2);
+  const low = addProduct(linear(EXP0, EXP1, r), r2, linear(EXP2, EXP3, r));
+  const middle = addProduct(linear(EXP4, EXP5, r), r2, linear(EXP6, EXP7, r));
+  const series = addProduct(low, r4, addProduct(middle, r4, linear(EXP8, EXP9, r)));
+  return f64x2.add(both(1), addProduct(r, r2, series));
+}
+
+/** 2^k, for the integer in the low bits of each lane. @inline */
+function powersOfTwo(k: v128): v128 {
+  return i64x2.add(i64x2.shl(k, FRACTION_BITS), i64x2.splat(ONE_BITS));
+}
+
+/** Log weights are often far below zero, so the ends of the range stay in SIMD too. @inline */
+export function expPair(x: v128): v128 {
+  if (i64x2.all_true(f64x2.lt(f64x2.abs(x), both(EXP_SAFE_BOUND)))) {
+    const shifted = linear(ROUNDER, Math.LOG2E, x);
+    return i64x2.add(reducedExp(x, shifted), i64x2.shl(shifted, FRACTION_BITS));
+  }
+  const clamped = f64x2.pmin(f64x2.pmax(x, both(-EXP_CLAMP)), both(EXP_CLAMP));
+  const shifted = linear(ROUNDER, Math.LOG2E, clamped);
+  const half = i32x4.shr_s(shifted, 1);
+  const partial = f64x2.mul(reducedExp(clamped, shifted), powersOfTwo(half));
+  return f64x2.mul(partial, powersOfTwo(i32x4.sub(shifted, half)));
+}
+
+/** log, for values known to be positive, finite and not subnormal. @inline */
+export function logOfNormalPair(x: v128): v128 {
+  const offset = i64x2.splat(ONE_BITS - ((SQRT_HALF_HIGH_WORD as i64) << 32));
+  const biased = i64x2.shr_u(i64x2.add(x, offset), FRACTION_BITS);
+  const k = f64x2.sub(v128.or(biased, both(TWO_TO_52)), both(TWO_TO_52 + 1023));
+  const f = f64x2.sub(i64x2.add(i64x2.sub(x, i64x2.shl(biased, FRACTION_BITS)), both(1)), both(1));
+
+  const s = f64x2.div(f, f64x2.add(both(2), f));
+  const z = f64x2.mul(s, s);
+  const z2 = f64x2.mul(z, z);
+  const low = addProduct(linear(LOG0, LOG1, z), z2, linear(LOG2, LOG3, z));
+  const high = addProduct(linear(LOG4, LOG5, z), z2, both(LOG6));
+  const series = f64x2.mul(z, addProduct(low, f64x2.mul(z2, z2), high));
+  const halfSquare = f64x2.mul(f64x2.mul(both(0.5), f), f);
+  const small = addProduct(f64x2.mul(s, f64x2.add(halfSquare, series)), k, both(LN2_LOW));
+  return addProduct(f64x2.sub(f, f64x2.sub(halfSquare, small)), k, both(LN2_HIGH));
+}
+
+/** @inline */
+export function logPair(x: v128): v128 {
+  if (i64x2.all_true(v128.and(f64x2.ge(x, both(SMALLEST_NORMAL)), f64x2.lt(x, both(Infinity))))) {
+    return logOfNormalPair(x);
+  }
+  return pairOf(log(firstOf(x)), log(secondOf(x)));
+}
+
+/** The cosines of the last `sinCos` call: a WebAssembly function here returns one value. */
+export let lastCosines: v128 = f64x2(0, 0);
+
+/** The quadrant is in the low bits of each lane of `shifted`. @inline */
+function sinCosInQuadrant(shifted: v128, r: v128, tail: v128): v128 {
+  const z = f64x2.mul(r, r);
+  const z2 = f64x2.mul(z, z);
+  const sineSeries = addProduct(
+    linear(SIN0, SIN1, z),
+    z2,
+    addProduct(linear(SIN2, SIN3, z), z2, linear(SIN4, SIN5, z)),
+  );
+  const cosineSeries = addProduct(
+    linear(COS0, COS1, z),
+    z2,
+    addProduct(linear(COS2, COS3, z), z2, linear(COS4, COS5, z)),
+  );
+  const sine = f64x2.add(r, addProduct(tail, f64x2.mul(r, z), sineSeries));
+  const small = f64x2.sub(f64x2.mul(z2, cosineSeries), f64x2.mul(r, tail));
+  const cosine = f64x2.sub(both(1), f64x2.sub(f64x2.mul(both(0.5), z), small));
+
+  const one = i64x2.splat(1);
+  const odd = i64x2.eq(v128.and(shifted, one), one);
+  const sineSign = i64x2.shl(i64x2.shr_u(shifted, 1), 63);
+  const cosineSign = v128.xor(sineSign, i64x2.shl(shifted, 63));
+  lastCosines = v128.xor(v128.bitselect(sine, cosine, odd), cosineSign);
+  return v128.xor(v128.bitselect(cosine, sine, odd), sineSign);
+}
+
+/** Returns the sines, and leaves the cosines in `lastCosines`. @inline */
+export function sinCosPair(x: v128): v128 {
+  if (!i64x2.all_true(v128.and(f64x2.lt(f64x2.abs(x), both(REDUCIBLE_ANGLE)), f64x2.ne(x, both(0))))) {
+    lastCosines = pairOf(cos(firstOf(x)), cos(secondOf(x)));
+    return pairOf(sin(firstOf(x)), sin(secondOf(x)));
+  }
+  const shifted = linear(ROUNDER, TWO_OVER_PI, x);
+  const k = f64x2.sub(shifted, both(ROUNDER));
+  const part2 = f64x2.mul(k, both(HALF_PI_2));
+  const part3 = f64x2.mul(k, both(HALF_PI_3));
+  const first = f64x2.sub(x, f64x2.mul(k, both(HALF_PI_1)));
+  const second = f64x2.sub(first, part2);
+  const r = f64x2.sub(second, part3);
+  const lost = f64x2.add(f64x2.sub(f64x2.sub(first, second), part2), f64x2.sub(f64x2.sub(second, r), part3));
+  return sinCosInQuadrant(shifted, r, f64x2.sub(lost, f64x2.mul(k, both(HALF_PI_4))));
+}
+
+/** As `sinCosPair`, of 2π × turns. @inline */
+export function sinCosOfTurnsPair(turns: v128): v128 {
+  const quarters = f64x2.mul(both(4), turns);
+  const shifted = f64x2.add(quarters, both(ROUNDER));
+  const r = f64x2.mul(f64x2.sub(quarters, f64x2.sub(shifted, both(ROUNDER))), both(HALF_PI));
+  return sinCosInQuadrant(shifted, r, both(0));
+}

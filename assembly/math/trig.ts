@@ -1,0 +1,73 @@
+// Sine and cosine by reduction to a quadrant (Cody and Waite, 1980).
+import {
+  COS0,
+  COS1,
+  COS2,
+  COS3,
+  COS4,
+  COS5,
+  HALF_PI,
+  HALF_PI_1,
+  HALF_PI_2,
+  HALF_PI_3,
+  HALF_PI_4,
+  REDUCIBLE_ANGLE,
+  ROUNDER,
+  SIN0,
+  SIN1,
+  SIN2,
+  SIN3,
+  SIN4,
+  SIN5,
+  TWO_OVER_PI,
+} from "./constants";
+
+/** sin(quadrant × π/2 + r + tail) for |r| ≤ π/4, where `tail` is the rounding error of `r`. */
+function sineInQuadrant(quadrant: i32, r: f64, tail: f64): f64 {
+  const z = r * r;
+  const z2 = z * z;
+  let value: f64;
+  if ((quadrant & 1) === 0) {
+    const series = SIN0 + z * SIN1 + z2 * (SIN2 + z * SIN3 + z2 * (SIN4 + z * SIN5));
+    value = r + (r * z * series + tail);
+  } else {
+    const series = COS0 + z * COS1 + z2 * (COS2 + z * COS3 + z2 * (COS4 + z * COS5));
+    value = 1 - (0.5 * z - (z2 * series - r * tail));
+  }
+  return (quadrant & 2) === 0 ? value : -value;
+}
+
+function shiftedSine(x: f64, quadrantShift: i32): f64 {
+  const k = x * TWO_OVER_PI + ROUNDER - ROUNDER;
+  const first = x - k * HALF_PI_1;
+  const second = first - k * HALF_PI_2;
+  const r = second - k * HALF_PI_3;
+  const tail = first - second - k * HALF_PI_2 + (second - r - k * HALF_PI_3) - k * HALF_PI_4;
+  return sineInQuadrant((k as i32) + quadrantShift, r, tail);
+}
+
+// Huge angles need the standard library's many-digit reduction. No sampler reaches them.
+
+export function sin(x: f64): f64 {
+  if (x === 0) return x;
+  return Math.abs(x) < REDUCIBLE_ANGLE ? shiftedSine(x, 0) : Math.sin(x);
+}
+
+export function cos(x: f64): f64 {
+  return Math.abs(x) < REDUCIBLE_ANGLE ? shiftedSine(x, 1) : Math.cos(x);
+}
+
+function shiftedSineOfTurns(turns: f64, quadrantShift: i32): f64 {
+  const k = 4 * turns + ROUNDER - ROUNDER;
+  return sineInQuadrant((k as i32) + quadrantShift, (4 * turns - k) * HALF_PI, 0);
+}
+
+/** sin(2π × turns) for |turns| < 2^28. The reduction is exact. */
+export function sinOfTurns(turns: f64): f64 {
+  return shiftedSineOfTurns(turns, 0);
+}
+
+/** cos(2π × turns) for |turns| < 2^28. */
+export function cosOfTurns(turns: f64): f64 {
+  return shiftedSineOfTurns(turns, 1);
+}

@@ -1,0 +1,15 @@
+// The map of the one memory that every module shares: control words, static data, the stack, then the heap.
+
+/** Address of the word that holds the top of the scratch stack. */
+export const STACK_TOP = 16;
+/** Address of the word that holds the stack position of the latest request that spilled to the heap, or 0. */
+export const LAST_SPILL = 20;
+
+export const STATIC_START = 1024;
+export const STATIC_BYTES_PER_MODULE = 65536;
+export const MAX_MODULES = 47;
+
+export const STACK_START = 3 << 20;
+export const STACK_END = 7 << 20;
+/** Every allocation starts on a cache line. */
+export const ALIGNMENT = 64;

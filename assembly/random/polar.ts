@@ -1,0 +1,27 @@
+// The polar method (Marsaglia and Bray, 1964): a point in the unit disc gives two normals. An odd count drops the last.
+import { logEach } from "../math/each";
+import { scratchDoubles, WriteDoubles } from "../memory/arrays";
+import { nextOpenUniform, RngState } from "./xoshiro";
+
+export function fillPolar(rng: RngState, out: WriteDoubles, count: i32): void {
+  const pairs = (count + 1) >> 1;
+  const squares = scratchDoubles(pairs);
+  const logs = scratchDoubles(pairs);
+  let found = 0;
+  while (found < pairs) {
+    // An open uniform is never ½, so the point is never the origin.
+    const x = 2 * nextOpenUniform(rng) - 1;
+    const y = 2 * nextOpenUniform(rng) - 1;
+    const square = x * x + y * y;
+    out[2 * found] = x;
+    if (2 * found + 1 < count) out[2 * found + 1] = y;
+    squares[found] = square;
+    found += square < 1 ? 1 : 0;
+  }
+  logEach(squares, logs, pairs);
+  for (let pair = 0; pair < pairs; pair++) {
+    const factor = Math.sqrt((-2 * logs[pair]) / squares[pair]);
+    out[2 * pair] *= factor;
+    if (2 * pair + 1 < count) out[2 * pair + 1] *= factor;
+  }
+}

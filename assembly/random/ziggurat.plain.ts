@@ -1,0 +1,20 @@
+// The common path of the normal ziggurat: one word, one multiplication, one comparison.
+import type { WriteDoubles } from "../memory/arrays";
+import { advance, lastWord, type RngState } from "./xoshiro";
+import { LAYERS, layers, settleOutsideCore } from "./ziggurat-layers";
+
+export function nextNormal(rng: RngState): f64 {
+  for (;;) {
+    advance(rng);
+    const layer = lastWord[0] & (LAYERS - 1);
+    const position = lastWord[1] * 0x200000 + (lastWord[0] >>> 11);
+    const x = position * layers[2 * layer];
+    if (Math.abs(x) < layers[2 * layer + 1]) return x;
+    const settled = settleOutsideCore(rng, layer, position);
+    if (!Number.isNaN(settled)) return settled;
+  }
+}
+
+export function fillNormal(rng: RngState, out: WriteDoubles, count: i32): void {
+  for (let i = 0; i < count; i++) out[i] = nextNormal(rng);
+}

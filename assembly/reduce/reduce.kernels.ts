@@ -1,0 +1,2 @@
+export { blockMoments } from "./moments";
+export { addCentredSums, addExponentials, addSum, addWeightedSum, scaledExponentials } from "./totals";

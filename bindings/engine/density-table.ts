@@ -1,0 +1,92 @@
+// Hands out table ids. An entry is usable from JavaScript at once, and reaches the WebAssembly table just before
+// the next kernel call, so code that only draws one value at a time never compiles it.
+import { SLOTS_PER_ID } from "../../assembly/density/layout";
+import { entries, type TableEntry } from "../../assembly/density/table";
+import { type KernelExports, type KernelModule, load, sharedTable } from "./modules.js";
+import { onScopeExit } from "./scope.js";
+import { loadTrampolines } from "./trampolines.js";
+
+export type { TableEntry };
+
+/** A built-in density: its portable functions, which its module exports as `<name>Point` and so on. */
+export interface Family extends TableEntry {
+  readonly module: KernelModule;
+  readonly name: string;
+  id?: number;
+}
+
+/** In slot order. */
+const EXPORT_SUFFIXES = ["Point", "Block", "Fill", "Gradient"];
+
+const unlinked: (() => void)[] = [];
+/** Callback ids are kept apart, because their slots already hold the trampolines and need no relinking. */
+const freeCallbackIds: number[] = [];
+const freeCompiledIds: number[] = [];
+
+function setSlots(id: number, exports: KernelExports, name: string): void {
+  const table = sharedTable();
+  while (table.length < (id + 1) * SLOTS_PER_ID) table.grow(table.length);
+  for (const [slot, suffix] of EXPORT_SUFFIXES.entries()) {
+    table.set(id * SLOTS_PER_ID + slot, exports[name + suffix] ?? null);
+  }
+}
+
+export function linkTable(): void {
+  while (unlinked.length > 0) {
+    unlinked[unlinked.length - 1]();
+    unlinked.pop();
+  }
+}
+
+export function familyId(family: Family): number {
+  if (family.id === undefined) {
+    const id = entries.push(family) - 1;
+    family.id = id;
+    if (WITH_WASM) unlinked.push(() => setSlots(id, load(family.module), family.name));
+  }
+  return family.id;
+}
+
+export function acquireCallbackId(): number {
+  const reused = freeCallbackIds.pop();
+  if (reused !== undefined) return reused;
+  const id = entries.push(undefined) - 1;
+  if (WITH_WASM) unlinked.push(() => setSlots(id, loadTrampolines(), "callback"));
+  return id;
+}
+
+export function releaseCallbackId(id: number): void {
+  freeCallbackIds.push(id);
+}
+
+/** Puts JavaScript functions behind a callback id until the current scope ends. */
+export function occupy(id: number, entry: TableEntry): void {
+  const outer = entries[id];
+  entries[id] = entry;
+  onScopeExit(() => {
+    entries[id] = outer;
+  });
+}
+
+/** An id for JavaScript functions, until the current scope ends. */
+export function scopedCallbackId(entry: TableEntry): number {
+  const id = acquireCallbackId();
+  onScopeExit(() => releaseCallbackId(id));
+  occupy(id, entry);
+  return id;
+}
+
+/** An id for the exports `<name>Point` and so on of a module made at run time, until the current scope ends. */
+export function scopedCompiledId(exports: KernelExports, name: string): number {
+  const id = freeCompiledIds.pop() ?? entries.push(undefined) - 1;
+  setSlots(id, exports, name);
+  onScopeExit(() => {
+    setSlots(id, {}, name);
+    freeCompiledIds.push(id);
+  });
+  return id;
+}
+
+export function tableSize(): number {
+  return entries.length;
+}

@@ -1,0 +1,57 @@
+// All that the generated wrappers in build/kernels need to call a kernel on ordinary arrays.
+import { linkTable } from "./density-table.js";
+import { doubles, ints } from "./memory.js";
+import { type KernelExports, type KernelModule, load } from "./modules.js";
+import { type KernelArray, Resident } from "./resident.js";
+import { stackPush } from "./stack.js";
+
+export { type KernelModule, usesWasm } from "./modules.js";
+export { Resident } from "./resident.js";
+export { stackMark, stackRelease } from "./stack.js";
+
+/** Up to here a loop beats the fixed cost of `set` and `subarray`. */
+const SHORT = 24;
+
+export function prepare(module: KernelModule): KernelExports {
+  const exports = module.exports ?? load(module);
+  linkTable();
+  return exports;
+}
+
+export function reserveDoubles(array: KernelArray): number {
+  return array instanceof Resident ? array.address : stackPush(8 * array.length);
+}
+
+export function copyDoublesIn(array: KernelArray): number {
+  if (array instanceof Resident) return array.address;
+  const address = stackPush(8 * array.length);
+  const start = address >>> 3;
+  if (array.length > SHORT) doubles.set(array, start);
+  else for (let i = 0; i < array.length; i++) doubles[start + i] = array[i];
+  return address;
+}
+
+export function copyDoublesOut(address: number, array: KernelArray): void {
+  if (array instanceof Resident) return;
+  const start = address >>> 3;
+  if (array.length > SHORT) array.set(doubles.subarray(start, start + array.length));
+  else for (let i = 0; i < array.length; i++) array[i] = doubles[start + i];
+}
+
+export function reserveInts(array: Int32Array): number {
+  return stackPush(4 * array.length);
+}
+
+export function copyIntsIn(array: Int32Array): number {
+  const address = reserveInts(array);
+  const start = address >>> 2;
+  if (array.length > SHORT) ints.set(array, start);
+  else for (let i = 0; i < array.length; i++) ints[start + i] = array[i];
+  return address;
+}
+
+export function copyIntsOut(address: number, array: Int32Array): void {
+  const start = address >>> 2;
+  if (array.length > SHORT) array.set(ints.subarray(start, start + array.length));
+  else for (let i = 0; i < array.length; i++) array[i] = ints[start + i];
+}

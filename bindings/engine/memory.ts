@@ -1,0 +1,79 @@
+// The linear memory that all modules share, and the allocator for what outlives a call.
+import { ALIGNMENT, STACK_END, STACK_START, STACK_TOP } from "../../assembly/memory/layout";
+import { FermiacError } from "../core/errors.js";
+
+const PAGE_BYTES = 65536;
+/** One page short of 4 GiB, so that the end of any allocation is still a 32-bit address. */
+const MAX_BYTES = 2 ** 32 - PAGE_BYTES;
+
+interface Range {
+  start: number;
+  end: number;
+}
+
+let memory: WebAssembly.Memory | undefined;
+/** In address order, with neighbours joined. */
+const freeRanges: Range[] = [];
+
+/** Views of the whole memory. Growth replaces them, so never keep one across a call that may allocate. */
+export let doubles: Float64Array;
+export let ints: Int32Array;
+
+function refreshViews({ buffer }: WebAssembly.Memory): void {
+  doubles = new Float64Array(buffer);
+  ints = new Int32Array(buffer);
+}
+
+export function sharedMemory(): WebAssembly.Memory {
+  if (!memory) {
+    memory = new WebAssembly.Memory({ initial: STACK_END / PAGE_BYTES });
+    refreshViews(memory);
+    ints[STACK_TOP >> 2] = STACK_START;
+  }
+  return memory;
+}
+
+export function aligned(bytes: number): number {
+  return Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+}
+
+function grow(bytes: number): void {
+  const end = doubles.byteLength;
+  const last = freeRanges.at(-1);
+  const pages = Math.ceil((bytes - (last?.end === end ? end - last.start : 0)) / PAGE_BYTES);
+  try {
+    if (end + pages * PAGE_BYTES > MAX_BYTES) throw new RangeError("WebAssembly addresses at most 4 GiB.");
+    sharedMemory().grow(pages);
+  } catch (cause) {
+    const message = `WebAssembly memory cannot grow by ${bytes} bytes. Dispose of buffers, or use ordinary arrays.`;
+    throw new FermiacError("too-large", message, { cause });
+  }
+  refreshViews(sharedMemory());
+  free(end, pages * PAGE_BYTES);
+}
+
+/** First fit. The bytes are not cleared. */
+export function allocate(bytes: number): number {
+  sharedMemory();
+  const size = aligned(bytes || 1);
+  const fits = (range: Range): boolean => range.end - range.start >= size;
+  if (!freeRanges.some(fits)) grow(size);
+  const index = freeRanges.findIndex(fits);
+  const range = freeRanges[index];
+  range.start += size;
+  if (range.start === range.end) freeRanges.splice(index, 1);
+  return range.start - size;
+}
+
+export function free(start: number, bytes: number): void {
+  const freed = { start, end: start + aligned(bytes || 1) };
+  let index = freeRanges.findIndex((range) => range.start > start);
+  if (index < 0) index = freeRanges.length;
+  if (freeRanges[index]?.start === freed.end) freed.end = freeRanges.splice(index, 1)[0].end;
+  if (freeRanges[index - 1]?.end === start) freeRanges[index - 1].end = freed.end;
+  else freeRanges.splice(index, 0, freed);
+}
+
+export function memoryBytes(): number {
+  return memory ? doubles.byteLength : 0;
+}

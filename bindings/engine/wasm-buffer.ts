@@ -1,0 +1,82 @@
+import { checkCount, toDoubles } from "../core/checks.js";
+import { FermiacError } from "../core/errors.js";
+import { allocate, free } from "./memory.js";
+import { usesWasm } from "./modules.js";
+import { type KernelArray, Resident, viewOf } from "./resident.js";
+
+const MAX_LENGTH = 500_000_000;
+
+function release({ address, length }: Resident): void {
+  free(address, 8 * length);
+}
+
+const forgotten = /* @__PURE__ */ new FinalizationRegistry(release);
+/** A view keeps its buffer alive, so that memory is never reused under someone who still holds only the view. */
+const owners = /* @__PURE__ */ new WeakMap<Float64Array, WasmBuffer>();
+
+/**
+ * Doubles that live inside WebAssembly memory, which fills and reductions use without copying. On the plain engine
+ * it wraps an ordinary array.
+ */
+export class WasmBuffer {
+  /** The number of values. */
+  readonly length: number;
+  #storage: KernelArray | undefined;
+  #view: Float64Array | undefined;
+
+  /** Makes a buffer of zeros, of at most 500 million values. */
+  constructor(length: number) {
+    this.length = checkCount("WasmBuffer", "length", length, 0, MAX_LENGTH);
+    if (WITH_WASM && usesWasm()) {
+      this.#storage = new Resident(allocate(8 * length), length);
+      forgotten.register(this, this.#storage, this);
+      this.view.fill(0);
+    } else {
+      this.#storage = new Float64Array(length);
+    }
+  }
+
+  /** Makes a buffer that holds a copy of `values`. */
+  static from(values: ArrayLike<number>): WasmBuffer {
+    const source = toDoubles("WasmBuffer.from", "values", values);
+    // Allocating could detach a source that is itself a view of another buffer.
+    const stable = owners.has(source) ? source.slice() : source;
+    const buffer = new WasmBuffer(stable.length);
+    buffer.view.set(stable);
+    return buffer;
+  }
+
+  /**
+   * The values, to read or write in place. Read this property afresh after any other Fermiac call: growing the
+   * memory leaves older views empty.
+   */
+  get view(): Float64Array {
+    const storage = this.storage;
+    if (this.#view?.length !== this.length) {
+      this.#view = viewOf(storage);
+      owners.set(this.#view, this);
+    }
+    return this.#view;
+  }
+
+  /** A copy of the values, which the caller owns. */
+  toArray(): Float64Array {
+    return this.view.slice();
+  }
+
+  /** Frees the memory now. Otherwise it is freed some time after the buffer becomes unreachable. */
+  dispose(): void {
+    if (this.#storage instanceof Resident) {
+      forgotten.unregister(this);
+      release(this.#storage);
+    }
+    this.#storage = undefined;
+    this.#view = undefined;
+  }
+
+  /** @internal */
+  get storage(): KernelArray {
+    if (this.#storage) return this.#storage;
+    throw new FermiacError("disposed", "This WasmBuffer has been disposed of. Make a new one.");
+  }
+}

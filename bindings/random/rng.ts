@@ -1,0 +1,150 @@
+import { fillBoxMuller, fillInteger, fillNormal, fillPolar, fillUniform } from "#kernels/random";
+import { advance, lastWord, nextBelow, nextUniform } from "../../assembly/random/xoshiro";
+import { nextNormal } from "../../assembly/random/ziggurat";
+import { type Output, writeBlocks } from "../core/arrays.js";
+import { checkChoice, checkCount, checkOptions } from "../core/checks.js";
+import { invalid } from "../core/errors.js";
+import { type RngState, restoreState, saveState, wordOf } from "./saved-state.js";
+import { entropySeed, type SeedValue, stateFromSeed } from "./seed.js";
+import { jump, longJump, splitOff } from "./streams.js";
+
+/** What the `seed` option of a method takes. An `Rng` gives up one spawned stream, and so moves on. */
+export type Seed = SeedValue | Rng;
+
+/** The algorithms for normal draws. All are exact; the ziggurat is the fastest. */
+export type NormalMethod = "ziggurat" | "box-muller" | "polar";
+
+const NORMAL_FILLS = { ziggurat: fillNormal, "box-muller": fillBoxMuller, polar: fillPolar };
+const NORMAL_METHODS: NormalMethod[] = ["ziggurat", "box-muller", "polar"];
+const MAX_SPAWN = 1 << 20;
+
+function integerRange(where: string, lower: number, upper: number): number {
+  if (!Number.isSafeInteger(lower)) throw invalid(where, "lower", lower, "a safe integer");
+  if (!(Number.isInteger(upper) && upper > lower && upper <= Math.min(0, lower) + 2 ** 53)) {
+    throw invalid(where, "upper", upper, `a safe integer above ${lower}, by at most 2^53`);
+  }
+  return upper - lower;
+}
+
+/** Lets the library make a generator from a state, through a constructor that users see as taking a seed. */
+class Adopted {
+  constructor(
+    readonly state: Int32Array,
+    readonly depth: number,
+  ) {}
+}
+
+/**
+ * A seeded xoshiro256++ generator. It is not for cryptography.
+ *
+ * Nothing is buffered: `fillUniform`, `fillInteger` and the default `fillNormal` give the same values as that many
+ * single calls.
+ */
+export class Rng {
+  /** The seed given, or the one taken from the system. Spawned and restored generators have none. */
+  readonly seed: SeedValue | undefined;
+  /** @internal */
+  readonly state: Int32Array;
+  readonly #depth: number;
+
+  /** Starts a generator from a seed, or from system entropy if there is none. */
+  constructor(seed: SeedValue = entropySeed()) {
+    const source: unknown = seed;
+    const adopted = source instanceof Adopted ? source : undefined;
+    this.seed = adopted ? undefined : seed;
+    this.state = adopted ? adopted.state : stateFromSeed("Rng", seed);
+    this.#depth = adopted ? adopted.depth : 0;
+  }
+
+  /** @internal A generator that draws from, and so advances, this very array. */
+  static adopt(state: Int32Array, depth: number): Rng {
+    return new Rng(new Adopted(state, depth) as never);
+  }
+
+  /** Carries on the generator whose `getState` gave `saved`. */
+  static fromState(saved: RngState): Rng {
+    return Rng.adopt(restoreState(saved), saved.depth);
+  }
+
+  /** A snapshot that can be stored as JSON. */
+  getState(): RngState {
+    return saveState(this.state, this.#depth);
+  }
+
+  /** The next raw output. */
+  nextUint64(): bigint {
+    advance(this.state);
+    return wordOf(lastWord, 0);
+  }
+
+  /** A uniform in [0, 1), with 53 random bits. */
+  uniform(): number {
+    return nextUniform(this.state);
+  }
+
+  /** A standard normal. */
+  normal(): number {
+    return nextNormal(this.state);
+  }
+
+  /** An unbiased integer from `lower` up to, but not including, `upper`. */
+  integer(lower: number, upper: number): number {
+    return lower + nextBelow(this.state, integerRange("rng.integer", lower, upper));
+  }
+
+  /** Fills `out` with uniforms in [0, 1), and returns it. */
+  fillUniform<Out extends Output>(out: Out): Out {
+    return writeBlocks("rng.fillUniform", out, 1, (block, count) => fillUniform(this.state, block, count));
+  }
+
+  /** Fills `out` with standard normals, and returns it. */
+  fillNormal<Out extends Output>(out: Out, options: { method?: NormalMethod } = {}): Out {
+    const where = "rng.fillNormal";
+    checkOptions(where, options, ["method"]);
+    const fill = NORMAL_FILLS[checkChoice(where, "method", options.method ?? "ziggurat", NORMAL_METHODS)];
+    return writeBlocks(where, out, 1, (block, count) => fill(this.state, block, count));
+  }
+
+  /** Fills `out` with integers from `lower` up to, but not including, `upper`, and returns it. */
+  fillInteger<Out extends Output>(out: Out, lower: number, upper: number): Out {
+    const range = integerRange("rng.fillInteger", lower, upper);
+    return writeBlocks("rng.fillInteger", out, 1, (block, count) =>
+      fillInteger(this.state, block, count, lower, range),
+    );
+  }
+
+  /** Skips 2^128 draws. */
+  jump(): this {
+    jump(this.state);
+    return this;
+  }
+
+  /** Skips 2^192 draws. */
+  longJump(): this {
+    longJump(this.state);
+    return this;
+  }
+
+  /**
+   * Makes `count` generators, at most 2^20 in a call, whose streams overlap neither each other's, nor this one's
+   * from here on, nor those that any of them spawns or jumps to.
+   */
+  spawn(count: number): Rng[] {
+    return Array.from({ length: checkCount("rng.spawn", "count", count, 0, MAX_SPAWN) }, () => {
+      const { state, depth } = splitOff(this.state, this.#depth);
+      return Rng.adopt(state, depth);
+    });
+  }
+}
+
+/** @internal The state of a generator that the user passed. */
+export function stateOf(where: string, rng: Rng): Int32Array {
+  if (rng instanceof Rng) return rng.state;
+  throw invalid(where, "rng", rng, "an Rng from the same entry point, such as new Rng(1)");
+}
+
+/** @internal A stream that a method owns. It may jump and long-jump freely. */
+export function streamFor(where: string, seed: Seed | undefined): Int32Array {
+  if (seed instanceof Rng) return seed.spawn(1)[0].state;
+  return stateFromSeed(where, seed === undefined ? entropySeed() : seed);
+}

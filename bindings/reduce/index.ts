@@ -1,0 +1,2 @@
+export { logSumExp, normalizeLogWeights } from "./log-weights.js";
+export { covariance, effectiveSampleSize, mean, sum, variance } from "./moments.js";

@@ -1,0 +1,25 @@
+// Bundles the bindings twice: with WebAssembly, and without it for `fermiac/plain`.
+import { rmSync } from "node:fs";
+import { type BuildOptions, build } from "esbuild";
+import { entryPoints } from "./entry-points.js";
+
+const common: BuildOptions = {
+  bundle: true,
+  format: "esm",
+  platform: "neutral",
+  target: "es2022",
+  packages: "external",
+  outdir: "dist",
+  // In JavaScript, `x.plain.ts` stands in for the AssemblyScript file `x.ts`.
+  resolveExtensions: [".plain.ts", ".ts"],
+  logLevel: "warning",
+};
+
+export async function bundle(): Promise<void> {
+  rmSync("dist", { recursive: true, force: true });
+  const { plain, ...withWasm } = entryPoints;
+  await Promise.all([
+    build({ ...common, entryPoints: withWasm, splitting: true, define: { WITH_WASM: "true" } }),
+    build({ ...common, entryPoints: { plain }, define: { WITH_WASM: "false" } }),
+  ]);
+}
