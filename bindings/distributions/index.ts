@@ -1,1 +1,10 @@
-export {};
+export { cauchy } from "./cauchy.js";
+export type { Distribution } from "./distribution.js";
+export { exponential } from "./exponential.js";
+export { gamma } from "./gamma.js";
+export { mixture } from "./mixture.js";
+export { multivariateNormal } from "./multivariate-normal.js";
+export { normal } from "./normal.js";
+export type { RateOrScale } from "./rate-or-scale.js";
+export { studentT } from "./student-t.js";
+export { uniform } from "./uniform.js";

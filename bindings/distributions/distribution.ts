@@ -1,0 +1,44 @@
+import { drawPoints } from "#kernels/density";
+import { exp } from "../../assembly/math/exp";
+import { type Output, writeBlocks } from "../core/arrays.js";
+import type { Point, PointLike, Shape } from "../density/point.js";
+import { TableDensity } from "../density/table-density.js";
+import { pinned } from "../engine/resident.js";
+import { scoped } from "../engine/scope.js";
+import { type Rng, stateOf } from "../random/rng.js";
+
+/** An immutable probability distribution. It serves as a target or a proposal, and its density is normalised. */
+export abstract class Distribution<P extends Point = number> extends TableDensity<P> {
+  /** One draw. */
+  abstract sample(rng: Rng): P;
+
+  /** The mean, or NaN where there is none. */
+  abstract get mean(): P;
+
+  /** The variance of each coordinate: `Infinity` where it diverges, and NaN where there is no mean. */
+  abstract get variance(): P;
+
+  /** @internal */
+  abstract override get shape(): Shape;
+
+  /** How many numbers make one point. */
+  get dimension(): number {
+    return this.shape.dimension;
+  }
+
+  /** The density at `x`. */
+  density(x: PointLike<P>): number {
+    return exp(this.logDensity(x));
+  }
+
+  /** Fills `out` with draws, one point after another, and returns it. They are those that `sample` would give. */
+  fill<Out extends Output>(out: Out, rng: Rng): Out {
+    const state = stateOf("fill", rng);
+    return scoped(() => {
+      const density = pinned(this.pack("fill", this.shape));
+      return writeBlocks("fill", out, this.dimension, (block, count) =>
+        drawPoints(density, state, block, count),
+      );
+    });
+  }
+}

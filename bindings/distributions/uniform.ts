@@ -1,0 +1,53 @@
+import { kernelModule } from "#kernels/continuous";
+import { uniformBlock, uniformDraw, uniformFill, uniformPoint } from "../../assembly/distributions/uniform";
+import { log } from "../../assembly/math/log";
+import { checkFinite, checkPositive } from "../core/checks.js";
+import { type Rng, stateOf } from "../random/rng.js";
+import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
+
+const family: DistributionFamily = {
+  module: kernelModule,
+  name: "uniform",
+  point: uniformPoint,
+  block: uniformBlock,
+  fill: uniformFill,
+};
+
+class Uniform extends BuiltInUnivariate {
+  readonly #lower: number;
+  readonly #upper: number;
+
+  constructor(lower: number, upper: number) {
+    super();
+    this.#lower = lower;
+    this.#upper = upper;
+  }
+
+  get family(): DistributionFamily {
+    return family;
+  }
+
+  kernelValues(): number[] {
+    return [this.#lower, this.#upper, log(this.#upper - this.#lower)];
+  }
+
+  sample(rng: Rng): number {
+    return uniformDraw(stateOf("sample", rng), this.#lower, this.#upper);
+  }
+
+  get mean(): number {
+    return this.#lower + (this.#upper - this.#lower) / 2;
+  }
+
+  get variance(): number {
+    const width = this.#upper - this.#lower;
+    return (width * width) / 12;
+  }
+}
+
+/** Uniform on [lower, upper). */
+export function uniform(lower = 0, upper = 1): BuiltInUnivariate {
+  const width = checkFinite("uniform", "upper", upper) - checkFinite("uniform", "lower", lower);
+  checkPositive("uniform", "upper - lower", width);
+  return new Uniform(lower, upper);
+}

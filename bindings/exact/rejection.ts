@@ -1,0 +1,127 @@
+import { rejectionBlock } from "#kernels/exact";
+import { BAD_WEIGHT, DETAIL, FALSE_BOUND, OUTCOME, ROWS } from "../../assembly/exact/rejection";
+import { log } from "../../assembly/math/log";
+import { checkCount, checkFinite, checkOptions, checkStorable } from "../core/checks.js";
+import { FermiacError, show } from "../core/errors.js";
+import { type Point, pointAt } from "../density/point.js";
+import type { Proposal } from "../density/proposal.js";
+import type { Target } from "../density/target.js";
+import { RejectionResult } from "../draws/rejection-result.js";
+import { rowsPerBlock } from "../engine/blocks.js";
+import { viewOf, workspace } from "../engine/resident.js";
+import type { Seed } from "../random/rng.js";
+import { blockJob } from "../run/block-job.js";
+import { resolveNames } from "../run/chain-options.js";
+import type { Job } from "../run/job.js";
+import { defineMethod, type PointMethod } from "../run/method.js";
+import { Weighing } from "./weighing.js";
+
+/** The options of `rejectionSample`. */
+export interface RejectionOptions<P extends Point = number> {
+  /** The log density to sample. It need not be normalised. */
+  target: Target<P>;
+  /** Where candidates come from. */
+  proposal: Proposal<P>;
+  /** A number that log target - log proposal never exceeds. The tighter it is, the more candidates are accepted. */
+  logBound: number;
+  /** Draws wanted. Default 10,000. */
+  samples?: number;
+  /** The most candidates to try. Default 1,000 for each sample, and at least 10 million. */
+  maxAttempts?: number;
+  /** One name for each coordinate. */
+  names?: readonly string[];
+  /** Default: system entropy. */
+  seed?: Seed;
+}
+
+interface Accepted {
+  draws: Float64Array;
+  accepted: number;
+  /** Candidates up to the last that was needed. */
+  attempts: number;
+}
+
+const where = "rejectionSample";
+
+function falseBound(point: Point, needed: number, logBound: number): FermiacError {
+  const message = `${where}: the target rises above the envelope at ${show(point)}. logBound is ${logBound}, and must be at least ${needed}.`;
+  return new FermiacError("false-bound", message);
+}
+
+function planRejection(options: RejectionOptions<Point>): Job<unknown, RejectionResult> {
+  checkOptions(where, options, ["target", "proposal", "logBound", "samples", "maxAttempts", "names", "seed"]);
+  const logBound = checkFinite(where, "logBound", options.logBound);
+  const samples = checkCount(where, "samples", options.samples ?? 10_000);
+  const weighing = new Weighing(where, options);
+  const { shape, stream, target } = weighing;
+  const { dimension } = shape;
+  checkStorable(where, samples * dimension, "Ask for fewer samples.");
+  const limit = checkCount(where, "maxAttempts", options.maxAttempts ?? Math.max(1e7, 1000 * samples));
+  const names = resolveNames(where, options.names, target, shape);
+  const blockRows = rowsPerBlock(dimension);
+
+  return blockJob<Accepted, Float64Array, RejectionResult>({
+    where,
+    stream,
+    blockRows,
+    limit,
+    start: () => ({ draws: new Float64Array(samples * dimension), accepted: 0, attempts: 0 }),
+    completion: ({ accepted }) => accepted / samples,
+
+    bind() {
+      const [targetDensity, proposalDensity] = weighing.bind();
+      const report = workspace(ROWS + blockRows * (dimension + 1));
+      return (rng, count) => {
+        rejectionBlock(targetDensity, proposalDensity, logBound, rng, report, count);
+        return viewOf(report);
+      };
+    },
+
+    fold(total, report, count, first): void {
+      if (report[OUTCOME] === BAD_WEIGHT)
+        throw weighing.badWeight(report.slice(ROWS + 1, ROWS + 1 + dimension));
+      if (report[OUTCOME] === FALSE_BOUND)
+        throw falseBound(pointAt(shape, report, ROWS + 1), report[DETAIL], logBound);
+      const taken = Math.min(report[DETAIL], samples - total.accepted) | 0;
+      const { draws } = total;
+      const start = total.accepted * dimension;
+      for (let axis = 0; axis < dimension; axis++) {
+        for (let row = 0; row < taken; row++) {
+          draws[start + row * dimension + axis] = report[ROWS + 1 + row * (dimension + 1) + axis];
+        }
+      }
+      total.accepted += taken;
+      total.attempts =
+        first + (total.accepted === samples ? report[ROWS + (taken - 1) * (dimension + 1)] + 1 : count);
+    },
+
+    result({ draws, accepted, attempts }): RejectionResult {
+      const remedy = "Tighten logBound, bring the proposal closer to the target, or raise maxAttempts.";
+      if (accepted === 0) {
+        throw new FermiacError(
+          "nothing-survives",
+          `${where}: none of ${attempts} proposals was accepted. ${remedy}`,
+        );
+      }
+      const short = accepted < samples && attempts === limit;
+      const message = `Only ${accepted} of ${samples} draws were accepted in ${attempts} attempts. ${remedy}`;
+      return new RejectionResult({
+        names,
+        shape,
+        space: target.space,
+        draws: accepted === samples ? draws : draws.slice(0, accepted * dimension),
+        attempts,
+        logNormalizer: logBound + log(accepted / attempts),
+        warnings: short ? [{ code: "attempt-limit", message }] : [],
+      });
+    },
+  });
+}
+
+/** Draws exact, independent samples from a target that lies under a scaled proposal. */
+export const rejectionSample: PointMethod<
+  RejectionOptions<number>,
+  RejectionResult<number>,
+  RejectionOptions<Float64Array>,
+  RejectionResult<Float64Array>
+> = /* @__PURE__ */ defineMethod(planRejection);

@@ -1,0 +1,62 @@
+// What `integrate` averages over.
+import { kernelModule } from "#kernels/multivariate";
+import { boxFill } from "../../assembly/distributions/box";
+import { checkFinite, checkOptions, checkPositive, toFiniteVector } from "../core/checks.js";
+import { invalid } from "../core/errors.js";
+import type { Shape } from "../density/point.js";
+import { resolveSampler } from "../density/proposal.js";
+import { packed } from "../distributions/built-in.js";
+import type { Family } from "../engine/density-table.js";
+
+/** An interval, or a box given by two opposite corners. */
+export interface Box<Corner extends number | ArrayLike<number>> {
+  lower: Corner;
+  upper: Corner;
+}
+
+/** @internal */
+export interface Domain {
+  readonly shape: Shape;
+  /** What the mean of f is multiplied by. */
+  readonly volume: number;
+  /** The density to draw from, for the current scope. */
+  pack(): Float64Array;
+}
+
+const boxFamily: Family = { module: kernelModule, name: "box", fill: boxFill };
+
+function boxDomain(where: string, box: Box<number | ArrayLike<number>>): Domain {
+  checkOptions(`${where}: over`, box, ["lower", "upper"]);
+  const scalar = typeof box.lower !== "object";
+  const corner = (name: "lower" | "upper"): Float64Array =>
+    scalar
+      ? Float64Array.of(checkFinite(where, `over.${name}`, box[name]))
+      : toFiniteVector(where, `over.${name}`, box[name]);
+  const [lower, upper] = [corner("lower"), corner("upper")];
+  const dimension = lower.length;
+  if (upper.length !== dimension)
+    throw invalid(where, "over.upper", box.upper, `${dimension} numbers, as over.lower is`);
+  const widths = upper.map((end, axis) => {
+    const index = scalar ? "" : `[${axis}]`;
+    return checkPositive(where, `over.upper${index} - over.lower${index}`, end - lower[axis]);
+  });
+  const volume = checkPositive(
+    where,
+    "the volume of the box",
+    widths.reduce((product, width) => product * width),
+  );
+  return {
+    shape: { dimension, scalar },
+    volume,
+    pack: () => packed(boxFamily, dimension, [...lower, ...widths]),
+  };
+}
+
+/** @internal */
+export function resolveDomain(where: string, over: unknown, stream: Int32Array): Domain {
+  if (typeof over !== "object" || over === null)
+    throw invalid(where, "over", over, "a distribution or { lower, upper }");
+  if (!("sample" in over)) return boxDomain(where, over as Box<number>);
+  const sampler = resolveSampler(where, "over", over, stream);
+  return { shape: sampler.shape, volume: 1, pack: () => sampler.pack(where, sampler.shape) };
+}

@@ -1,0 +1,158 @@
+// The run loop for Markov chains: starts, warm-up, thinning and storage. A sampler supplies a state and a step.
+import { checkStorable } from "../core/checks.js";
+import { FermiacError, type Warning } from "../core/errors.js";
+import { Chains } from "../draws/chains.js";
+import { rowsPerBlock } from "../engine/blocks.js";
+import { type KernelArray, pinned } from "../engine/resident.js";
+import { longJump } from "../random/streams.js";
+import type { ChainPlan } from "./chain-options.js";
+import { firstRow } from "./initial.js";
+import type { Job } from "./job.js";
+
+/** Blocks in a slice of work. A throw undoes at most one slice. */
+const BLOCKS_PER_SLICE = 32;
+
+/** What every chain has. A sampler adds its own numbers and typed arrays, and nothing else. */
+export interface ChainState {
+  /** Two streams let a kernel draw steps and decisions in blocks, and give the same chain wherever it pauses. */
+  stepRng: Int32Array;
+  decisionRng: Int32Array;
+  /** The current point, then its log density. */
+  row: Float64Array;
+}
+
+/** A sampler's steps, for the current scope. Splitting a count between calls must not change the chain. */
+export interface ChainSteps<State> {
+  /** Warm-up iterations `first` to `first + count`. */
+  warmUp(state: State, first: number, count: number): void;
+  /** Writes a row for each iteration: the point, its log density, then the sampler's statistics. */
+  sample(state: State, rows: Float64Array, count: number): void;
+}
+
+export interface ChainReport {
+  acceptanceRate: number;
+  warnings: Warning[];
+  /** What the sampler tuned or counted, as plain data. */
+  details?: Record<string, unknown>;
+}
+
+export interface ChainSampler<State extends ChainState> {
+  /** The names of the values that follow the log density in a row. */
+  readonly statistics?: readonly string[];
+  /** For a sampler whose iterations are long: the most in one call. */
+  readonly blockRows?: number;
+  start(base: ChainState, target: KernelArray): State;
+  bind(target: KernelArray): ChainSteps<State>;
+  /** `iterations` is how many each chain has taken since warm-up, and `rows` holds those that were kept. */
+  report(states: readonly State[], iterations: number, rows: readonly Float64Array[]): ChainReport;
+}
+
+export interface ChainRunState<State> {
+  /** Iterations taken by each chain, warm-up included. */
+  iteration: number;
+  chains: State[];
+  /** The kept rows of each chain. */
+  rows: Float64Array[];
+}
+
+function copyOf<State extends ChainState>(state: State): State {
+  const copy = { ...state } as Record<string, unknown>;
+  for (const key in copy) if (ArrayBuffer.isView(copy[key])) copy[key] = (copy[key] as Float64Array).slice();
+  return copy as State;
+}
+
+export function chainJob<State extends ChainState>(
+  plan: ChainPlan,
+  sampler: ChainSampler<State>,
+): Job<ChainRunState<State>, Chains> {
+  const { where, shape, samples, warmup, thin, streams, names } = plan;
+  const statistics = sampler.statistics ?? [];
+  const width = shape.dimension + 1 + statistics.length;
+  const blockRows = sampler.blockRows ?? rowsPerBlock(width);
+  const iterations = warmup + samples * thin;
+  checkStorable(
+    where,
+    streams.length * samples * Math.max(width, names.length),
+    "Keep fewer samples, and raise thin.",
+  );
+  const bindTarget = (): KernelArray => pinned(plan.target.pack(where, shape));
+
+  /** Takes iterations `first` to `first + count` after warm-up, and stores the last of every `thin`. */
+  function sampleInto(
+    steps: ChainSteps<State>,
+    chain: State,
+    kept: Float64Array,
+    first: number,
+    count: number,
+    spare: Float64Array,
+  ): void {
+    steps.sample(
+      chain,
+      thin === 1 ? kept.subarray(first * width, (first + count) * width) : spare.subarray(0, count * width),
+      count,
+    );
+    if (thin === 1) return;
+    for (let i = thin - 1 - (first % thin); i < count; i += thin) {
+      const at = Math.floor((first + i) / thin) * width;
+      for (let column = 0; column < width; column++) kept[at + column] = spare[i * width + column];
+    }
+  }
+
+  return {
+    where,
+    isDone: ({ iteration }) => iteration === iterations,
+    progress: ({ iteration }) => ({
+      phase: iteration < warmup ? "warmup" : "sampling",
+      fraction: iteration / iterations,
+    }),
+
+    start(): ChainRunState<State> {
+      const target = bindTarget();
+      const chains = streams.map((stream, chain) => {
+        const stepRng = stream.slice();
+        const row = firstRow(where, plan, target, chain, stepRng);
+        return sampler.start({ stepRng, decisionRng: longJump(stream.slice()), row }, target);
+      });
+      return { iteration: 0, chains, rows: streams.map(() => new Float64Array(samples * width)) };
+    },
+
+    advance(state, wanted): number {
+      const from = state.iteration;
+      const to = Math.min(
+        from + Math.min(wanted, blockRows * BLOCKS_PER_SLICE),
+        from < warmup ? warmup : iterations,
+      );
+      const steps = sampler.bind(bindTarget());
+      const spare = new Float64Array(thin === 1 ? 0 : blockRows * width);
+      const chains = state.chains.map(copyOf);
+      for (const [index, chain] of chains.entries()) {
+        for (let first = from; first < to; first += blockRows) {
+          const count = Math.min(blockRows, to - first);
+          if (first < warmup) steps.warmUp(chain, first, count);
+          else sampleInto(steps, chain, state.rows[index], first - warmup, count, spare);
+        }
+      }
+      state.chains = chains;
+      state.iteration = to;
+      return to - from;
+    },
+
+    result(state): Chains {
+      const sampled = state.iteration - warmup;
+      const kept = Math.floor(sampled / thin);
+      if (kept < 1) {
+        const message = `${where}: the run has no draws yet. The first is kept after ${warmup + thin} steps, and it has taken ${state.iteration}.`;
+        throw new FermiacError("no-draws", message);
+      }
+      const rows = state.rows.map((all) => all.subarray(0, kept * width));
+      return new Chains({
+        names,
+        shape,
+        space: plan.target.space,
+        statistics,
+        rows,
+        ...sampler.report(state.chains, sampled, rows),
+      });
+    },
+  };
+}

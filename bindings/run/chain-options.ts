@@ -1,0 +1,98 @@
+// The options that every Markov chain sampler takes.
+import { checkCount } from "../core/checks.js";
+import { invalid } from "../core/errors.js";
+import type { Point, Shape } from "../density/point.js";
+import type { TableDensity } from "../density/table-density.js";
+import { resolveTarget, type Target } from "../density/target.js";
+import { type Seed, streamFor } from "../random/rng.js";
+import { jump } from "../random/streams.js";
+import { countStarts, type Initial, resolveStarts, type Starts } from "./initial.js";
+
+/** The options of every Markov chain sampler. */
+export interface ChainOptions<P extends Point = number> {
+  /** The log density to sample. */
+  target: Target<P>;
+  /** Where chains start. A distribution or a model finds its own starts. */
+  initial?: Initial<P>;
+  /** Draws kept for each chain. */
+  samples?: number;
+  /** Iterations of each chain that tune the sampler and are then dropped. */
+  warmup?: number;
+  /** Keep one iteration in this many. Default 1. */
+  thin?: number;
+  /** Default 4, or the number of starting points given. At most 100,000. */
+  chains?: number;
+  /** One name for each coordinate. Default `x`, or `x[0]`, `x[1]` and so on. */
+  names?: readonly string[];
+  /** Default: system entropy. */
+  seed?: Seed;
+}
+
+/** @internal */
+export const CHAIN_OPTIONS: readonly string[] = [
+  "target",
+  "initial",
+  "samples",
+  "warmup",
+  "thin",
+  "chains",
+  "names",
+  "seed",
+];
+
+const DEFAULT_CHAINS = 4;
+const MAX_CHAINS = 100_000;
+
+/** @internal Chain options, validated and with defaults in place. */
+export interface ChainPlan extends Starts {
+  readonly where: string;
+  readonly target: TableDensity<Point>;
+  readonly samples: number;
+  readonly warmup: number;
+  readonly thin: number;
+  readonly names: readonly string[];
+  /** One for each chain, a jump apart. */
+  readonly streams: readonly Int32Array[];
+}
+
+/** @internal The user's names, else the model's, else `x` or `x[0]`, `x[1]` and so on. */
+export function resolveNames(
+  where: string,
+  names: unknown,
+  target: TableDensity<Point>,
+  shape: Shape,
+): readonly string[] {
+  const own =
+    target.space?.names ??
+    (shape.scalar ? ["x"] : Array.from({ length: shape.dimension }, (_, i) => `x[${i}]`));
+  if (names === undefined) return own;
+  const allText =
+    Array.isArray(names) && Array.from(names).every((name) => typeof name === "string" && name !== "");
+  if (allText && names.length === own.length && new Set(names).size === own.length) return [...names];
+  throw invalid(where, "names", names, `an array of ${own.length} different strings`);
+}
+
+/** @internal */
+export function planChains(
+  where: string,
+  options: ChainOptions<Point>,
+  defaults: (dimension: number) => { samples: number; warmup: number },
+): ChainPlan {
+  const target = resolveTarget(where, "target", options.target);
+  const given = countStarts(options.initial, target);
+  const chains = checkCount(where, "chains", options.chains ?? given ?? DEFAULT_CHAINS, 1, MAX_CHAINS);
+  const streams = [streamFor(where, options.seed)];
+  while (streams.length < chains) streams.push(jump(streams[streams.length - 1].slice()));
+  const starts = resolveStarts(where, options.initial, target, streams);
+  const { samples, warmup } = defaults(starts.shape.dimension);
+  return {
+    ...starts,
+    where,
+    target,
+    streams,
+    samples: checkCount(where, "samples", options.samples ?? samples),
+    warmup: checkCount(where, "warmup", options.warmup ?? warmup, 0),
+    thin: checkCount(where, "thin", options.thin ?? 1),
+    names: resolveNames(where, options.names, target, starts.shape),
+  };
+}

@@ -1,0 +1,5 @@
+export type { ChainOptions } from "./chain-options.js";
+export type { Initial, NamedValues } from "./initial.js";
+export type { Progress } from "./job.js";
+export type { Method, PointMethod } from "./method.js";
+export type { Run } from "./run.js";
