@@ -1,0 +1,3 @@
+// Peers that ship no types.
+declare module "jstat";
+declare module "jsbayes";

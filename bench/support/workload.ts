@@ -1,0 +1,32 @@
+// What a file in bench/workloads exports by default: an array of these.
+
+/** Stands for the quickest contender that is neither Fermiac, `fermiac/plain` nor NumPy. */
+export const FASTEST_PEER = "fastest JavaScript peer";
+export const FERMIAC = "fermiac";
+export const PLAIN = "fermiac/plain";
+export const NUMPY = "NumPy";
+
+export interface Workload {
+  name: string;
+  /** How many draws, steps or values one call handles. Times are reported for each. */
+  units: number;
+  /** Makes the calls to time, by name. One is FERMIAC. Each returns something that depends on its work. */
+  contenders(): Record<string, () => unknown>;
+  /** The same work in Python, with `np` and `rng` (NumPy's default generator) defined. */
+  numpy?: { setup?: string; statement: string };
+  /** The least speed-up wanted over each named contender, or over FASTEST_PEER. */
+  goals?: Record<string, number>;
+}
+
+export interface Timing {
+  /** The median, in nanoseconds for each unit. */
+  nanoseconds: number;
+  /** The median absolute deviation, as a share of the median. */
+  spread: number;
+}
+
+export interface Measurement {
+  name: string;
+  timings: Record<string, Timing>;
+  goals: Record<string, number>;
+}
