@@ -1,5 +1,5 @@
 // xoshiro256++ in 32-bit halves. Single draws come from here on both engines: a call into WebAssembly costs more.
-import type { Ints, ReadInts, WriteDoubles } from "../memory/arrays";
+import type { Ints, ReadInts, WriteDoubles, WriteInts } from "../memory/arrays";
 import { TWO_TO_32, TWO_TO_MINUS_52, TWO_TO_MINUS_53 } from "./scales";
 
 export type RngState = Ints;
@@ -75,6 +75,14 @@ export function nextBelow(rng: RngState, bound: f64): f64 {
 
 export function fillUniform(rng: RngState, out: WriteDoubles, count: i32): void {
   for (let i = 0; i < count; i++) out[i] = nextUniform(rng);
+}
+
+export function fillWords(rng: RngState, out: WriteInts, count: i32): void {
+  for (let i = 0; i < count; i++) {
+    advance(rng);
+    out[2 * i] = lastWord[0];
+    out[2 * i + 1] = lastWord[1];
+  }
 }
 
 export function seedState(rng: RngState, seedLow: i32, seedHigh: i32): void {

@@ -1,6 +1,6 @@
 // xoshiro256++ (Blackman and Vigna, 2021), seeded through SplitMix64 (Steele, Lea and Flood, 2014).
 // The state is four 64-bit words, which JavaScript sees as eight 32-bit halves, low half first.
-import { Ints, ReadInts, WriteDoubles } from "../memory/arrays";
+import { Ints, ReadInts, WriteDoubles, WriteInts } from "../memory/arrays";
 import { TWO_TO_32, TWO_TO_MINUS_52, TWO_TO_MINUS_53 } from "./scales";
 
 export type RngState = Ints;
@@ -84,6 +84,11 @@ export function fillUniform(rng: RngState, out: WriteDoubles, count: i32): void 
     s3 = rotl<u64>(s3, 45);
   }
   storeState(rng, s0, s1, s2, s3);
+}
+
+/** Raw outputs, each as two halves, low first. */
+export function fillWords(rng: RngState, out: WriteInts, count: i32): void {
+  for (let i = 0; i < count; i++) store<u64>(changetype<usize>(out) + ((i as usize) << 3), nextWord(rng));
 }
 
 /** Sets the state to the first four outputs of SplitMix64, started at the 64-bit value with these halves. */

@@ -21,6 +21,7 @@ const workloads: Workload[] = [
     name: "Uniform fill",
     units,
     contenders() {
+      const twister = mt19937.factory({ seed: 1 }).normalized;
       const lcg = randomLcg(1);
       const xoroshiro = xoroshiro128plus(1);
       return {
@@ -33,7 +34,7 @@ const workloads: Workload[] = [
           for (let i = 0; i < units; i++) out[i] = lcg();
         },
         "@stdlib/random"() {
-          for (let i = 0; i < units; i++) out[i] = mt19937.normalized();
+          for (let i = 0; i < units; i++) out[i] = twister();
         },
         "pure-rand"() {
           for (let i = 0; i < units; i++) out[i] = uniformFloat64(xoroshiro);

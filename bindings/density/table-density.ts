@@ -10,6 +10,13 @@ export interface ParameterSpace {
   unconstrain(where: string, values: unknown): Float64Array;
 }
 
+/** @internal How to make a value again elsewhere: an export of the main entry point, and its arguments. */
+export interface Recipe {
+  readonly make: string;
+  /** Plain data, other values that have recipes, and any functions that the user gave. */
+  readonly args: readonly unknown[];
+}
+
 /** A log density that kernels call by table id: a distribution, a compiled model or a registered function. */
 export abstract class TableDensity<P extends Point = number> {
   /** The log density at `x`. It is `-Infinity` outside the support. */
@@ -20,6 +27,16 @@ export abstract class TableDensity<P extends Point = number> {
 
   /** @internal */
   get space(): ParameterSpace | undefined {
+    return undefined;
+  }
+
+  /** @internal Whether the table entry has a gradient. */
+  get differentiable(): boolean {
+    return false;
+  }
+
+  /** @internal */
+  get recipe(): Recipe | undefined {
     return undefined;
   }
 

@@ -1,9 +1,10 @@
-import { fillBoxMuller, fillInteger, fillNormal, fillPolar, fillUniform } from "#kernels/random";
+import { fillBoxMuller, fillInteger, fillNormal, fillPolar, fillUniform, fillWords } from "#kernels/random";
 import { advance, lastWord, nextBelow, nextUniform } from "../../assembly/random/xoshiro";
 import { nextNormal } from "../../assembly/random/ziggurat";
 import { type Output, writeBlocks } from "../core/arrays.js";
 import { checkChoice, checkCount, checkOptions } from "../core/checks.js";
 import { invalid } from "../core/errors.js";
+import { BLOCK_VALUES } from "../engine/blocks.js";
 import { type RngState, restoreState, saveState, wordOf } from "./saved-state.js";
 import { entropySeed, type SeedValue, stateFromSeed } from "./seed.js";
 import { jump, longJump, splitOff } from "./streams.js";
@@ -90,6 +91,16 @@ export class Rng {
   /** An unbiased integer from `lower` up to, but not including, `upper`. */
   integer(lower: number, upper: number): number {
     return lower + nextBelow(this.state, integerRange("rng.integer", lower, upper));
+  }
+
+  /** Fills `out` with raw outputs, and returns it. */
+  fillUint64(out: BigUint64Array): BigUint64Array {
+    if (!(out instanceof BigUint64Array)) throw invalid("rng.fillUint64", "out", out, "a BigUint64Array");
+    for (let start = 0; start < out.length; start += BLOCK_VALUES) {
+      const count = Math.min(BLOCK_VALUES, out.length - start);
+      fillWords(this.state, new Int32Array(out.buffer, out.byteOffset + 8 * start, 2 * count), count);
+    }
+    return out;
   }
 
   /** Fills `out` with uniforms in [0, 1), and returns it. */
