@@ -21,7 +21,8 @@ const workloads: Workload[] = [
     name: "Uniform fill",
     units,
     contenders() {
-      const twister = mt19937.factory({ seed: 1 }).normalized;
+      // The 53-bit form is missing from the package's types.
+      const twister = (mt19937.factory({ seed: 1 }) as unknown as { normalized(): number }).normalized;
       const lcg = randomLcg(1);
       const xoroshiro = xoroshiro128plus(1);
       return {
