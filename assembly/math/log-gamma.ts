@@ -1,6 +1,6 @@
 // log Γ by Stirling's series (Abramowitz and Stegun, 6.1.41), after the recurrence lifts a small argument.
 import { LOG_SQRT_TWO_PI } from "./constants";
-import { log } from "./log";
+import { log, log1p } from "./log";
 
 /** From here up, the series below is exact to rounding. */
 export const STIRLING_FROM: f64 = 15;
@@ -17,4 +17,30 @@ export function logGamma(x: f64): f64 {
   let product: f64 = 1;
   for (; x < STIRLING_FROM; x += 1) product *= x;
   return (x - 0.5) * log(x) - x + LOG_SQRT_TWO_PI + stirlingSeries(x) - log(product);
+}
+
+/** What Stirling's formula leaves out of log Γ(x), for any x > 0. */
+export function stirlingError(x: f64): f64 {
+  return x >= STIRLING_FROM ? stirlingSeries(x) : logGamma(x) - (x - 0.5) * log(x) + x - LOG_SQRT_TWO_PI;
+}
+
+/** stirlingSeries(x + step) - stirlingSeries(x). A short step would cancel, so it takes the slope. */
+function stirlingChange(x: f64, step: f64): f64 {
+  if (step > 1e-4) return stirlingSeries(x + step) - stirlingSeries(x);
+  const middle = x + 0.5 * step;
+  const z = 1 / (middle * middle);
+  const higher = 1.0 / 252.0 - z * (1.0 / 240.0 - z / 132.0);
+  return -step * z * (1.0 / 12.0 - z * (1.0 / 120.0 - z * higher));
+}
+
+/** log Γ(x + step) - log Γ(x), for x > 0 and step ≥ 0. It keeps its digits when x is huge or the step is tiny. */
+export function logGammaRatio(x: f64, step: f64): f64 {
+  let lifted: f64 = 0;
+  for (; x < STIRLING_FROM; x += 1) lifted += step / x < Infinity ? log1p(step / x) : log(step) - log(x);
+  return (x - 0.5) * log1p(step / x) - step + step * log(x + step) + stirlingChange(x, step) - lifted;
+}
+
+/** log B(a, b). */
+export function logBeta(a: f64, b: f64): f64 {
+  return logGamma(Math.min(a, b)) - logGammaRatio(Math.max(a, b), Math.min(a, b));
 }

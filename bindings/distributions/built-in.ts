@@ -2,9 +2,8 @@
 import { PARAMETERS } from "../../assembly/density/layout";
 import { checkNumber, toDoubles } from "../core/checks.js";
 import { invalid } from "../core/errors.js";
-import { SCALAR, type Shape } from "../density/point.js";
 import { type Family, familyId } from "../engine/density-table.js";
-import { Distribution } from "./distribution.js";
+import { TailDefined } from "./tail-defined.js";
 
 /** @internal A density array: the family's id, the dimension, then the family's own values. */
 export function packed(family: Family, dimension: number, values: ArrayLike<number>): Float64Array {
@@ -29,7 +28,7 @@ export type DistributionFamily = Family & Required<Pick<Family, "point" | "block
 const lonePoint = /* @__PURE__ */ new Float64Array(1);
 
 /** A built-in distribution of one variable. Making one only checks its parameters, so it is cheap in a loop. */
-export abstract class BuiltInUnivariate extends Distribution<number> {
+export abstract class BuiltInUnivariate extends TailDefined {
   #packed: Float64Array | undefined;
 
   /** @internal */
@@ -37,11 +36,6 @@ export abstract class BuiltInUnivariate extends Distribution<number> {
 
   /** @internal The family's own values, in the order that its kernels read them. */
   abstract kernelValues(): ArrayLike<number>;
-
-  /** @internal */
-  get shape(): Shape {
-    return SCALAR;
-  }
 
   /** @internal */
   pack(): Float64Array {

@@ -6,10 +6,13 @@ import {
   exponentialPoint,
 } from "../../assembly/distributions/exponential";
 import { log } from "../../assembly/math/log";
+import { logGammaTail } from "../../assembly/special/incomplete-gamma";
 import { checkOptions } from "../core/checks.js";
 import { type Rng, stateOf } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
 import { type RateOrScale, scaleFrom } from "./rate-or-scale.js";
+import { HALF_LINE } from "./tail-defined.js";
+import type { Support, UnivariateDistribution } from "./univariate.js";
 
 const family: DistributionFamily = {
   module: kernelModule,
@@ -39,6 +42,14 @@ class Exponential extends BuiltInUnivariate {
     return exponentialDraw(stateOf("sample", rng), this.#scale);
   }
 
+  get support(): Support {
+    return HALF_LINE;
+  }
+
+  protected logTail(x: number, upper: boolean): number {
+    return logGammaTail(1, x / this.#scale, upper);
+  }
+
   get mean(): number {
     return this.#scale;
   }
@@ -51,7 +62,7 @@ class Exponential extends BuiltInUnivariate {
 const PARAMETER_NAMES = ["rate", "scale"];
 
 /** The exponential distribution, with density rate × exp(-rate × x). */
-export function exponential(parameters: RateOrScale = { rate: 1 }): BuiltInUnivariate {
+export function exponential(parameters: RateOrScale = { rate: 1 }): UnivariateDistribution {
   checkOptions("exponential", parameters, PARAMETER_NAMES);
   return new Exponential(scaleFrom("exponential", parameters));
 }

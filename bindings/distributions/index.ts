@@ -8,3 +8,4 @@ export { normal } from "./normal.js";
 export type { RateOrScale } from "./rate-or-scale.js";
 export { studentT } from "./student-t.js";
 export { uniform } from "./uniform.js";
+export type { Support, UnivariateDistribution } from "./univariate.js";

@@ -3,9 +3,12 @@ import { normalBlock, normalFill, normalPoint } from "../../assembly/distributio
 import { LOG_SQRT_TWO_PI } from "../../assembly/math/constants";
 import { log } from "../../assembly/math/log";
 import { nextNormal } from "../../assembly/random/ziggurat";
+import { normalInverseSurvival, normalLogSurvival, normalSurvival } from "../../assembly/special/normal-tail";
 import { checkFinite, checkPositive } from "../core/checks.js";
 import { type Rng, stateOf } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
+import { REAL_LINE } from "./tail-defined.js";
+import type { Support, UnivariateDistribution } from "./univariate.js";
 
 const family: DistributionFamily = {
   module: kernelModule,
@@ -37,6 +40,22 @@ class Normal extends BuiltInUnivariate {
     return this.#mean + this.#sd * nextNormal(stateOf("sample", rng));
   }
 
+  get support(): Support {
+    return REAL_LINE;
+  }
+
+  protected logTail(x: number, upper: boolean): number {
+    return normalLogSurvival((upper ? x - this.#mean : this.#mean - x) / this.#sd);
+  }
+
+  protected override tail(x: number, upper: boolean): number {
+    return normalSurvival((upper ? x - this.#mean : this.#mean - x) / this.#sd);
+  }
+
+  protected override inverseTail(p: number, upper: boolean): number {
+    return this.#mean + (upper ? this.#sd : -this.#sd) * normalInverseSurvival(p);
+  }
+
   get mean(): number {
     return this.#mean;
   }
@@ -47,6 +66,6 @@ class Normal extends BuiltInUnivariate {
 }
 
 /** The normal distribution with this mean and standard deviation. */
-export function normal(mean = 0, sd = 1): BuiltInUnivariate {
+export function normal(mean = 0, sd = 1): UnivariateDistribution {
   return new Normal(checkFinite("normal", "mean", mean), checkPositive("normal", "sd", sd));
 }

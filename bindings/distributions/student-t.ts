@@ -8,9 +8,13 @@ import {
 import { LOG_PI } from "../../assembly/math/constants";
 import { log } from "../../assembly/math/log";
 import { logGamma } from "../../assembly/math/log-gamma";
+import { logBetaTail } from "../../assembly/special/incomplete-beta";
+import { logComplement } from "../../assembly/special/logs";
 import { checkFinite, checkPositive } from "../core/checks.js";
 import { type Rng, stateOf } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
+import { REAL_LINE } from "./tail-defined.js";
+import type { Support, UnivariateDistribution } from "./univariate.js";
 
 const family: DistributionFamily = {
   module: kernelModule,
@@ -46,6 +50,17 @@ class StudentT extends BuiltInUnivariate {
     return studentTDraw(stateOf("sample", rng), this.#df, this.#location, this.#scale);
   }
 
+  get support(): Support {
+    return REAL_LINE;
+  }
+
+  protected logTail(x: number, upper: boolean): number {
+    const z = (x - this.#location) / this.#scale;
+    const ratio = (z * z) / this.#df;
+    const beyond = logBetaTail(this.#df / 2, 0.5, 1 / (1 + ratio), 1 / (1 + 1 / ratio), false) - Math.LN2;
+    return z > 0 === upper ? beyond : logComplement(beyond);
+  }
+
   get mean(): number {
     return this.#df > 1 ? this.#location : Number.NaN;
   }
@@ -57,7 +72,7 @@ class StudentT extends BuiltInUnivariate {
 }
 
 /** Student's t distribution with `df` degrees of freedom. */
-export function studentT(df: number, location = 0, scale = 1): BuiltInUnivariate {
+export function studentT(df: number, location = 0, scale = 1): UnivariateDistribution {
   const where = "studentT";
   return new StudentT(
     checkPositive(where, "df", df),

@@ -4,6 +4,7 @@ import { log } from "../../assembly/math/log";
 import { checkFinite, checkPositive } from "../core/checks.js";
 import { type Rng, stateOf } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
+import type { Support, UnivariateDistribution } from "./univariate.js";
 
 const family: DistributionFamily = {
   module: kernelModule,
@@ -35,6 +36,14 @@ class Uniform extends BuiltInUnivariate {
     return uniformDraw(stateOf("sample", rng), this.#lower, this.#upper);
   }
 
+  get support(): Support {
+    return { lower: this.#lower, upper: this.#upper };
+  }
+
+  protected logTail(x: number, upper: boolean): number {
+    return log((upper ? this.#upper - x : x - this.#lower) / (this.#upper - this.#lower));
+  }
+
   get mean(): number {
     return this.#lower + (this.#upper - this.#lower) / 2;
   }
@@ -46,7 +55,7 @@ class Uniform extends BuiltInUnivariate {
 }
 
 /** Uniform on [lower, upper). */
-export function uniform(lower = 0, upper = 1): BuiltInUnivariate {
+export function uniform(lower = 0, upper = 1): UnivariateDistribution {
   const width = checkFinite("uniform", "upper", upper) - checkFinite("uniform", "lower", lower);
   checkPositive("uniform", "upper - lower", width);
   return new Uniform(lower, upper);

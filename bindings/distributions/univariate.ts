@@ -1,0 +1,49 @@
+import { log, log1p } from "../../assembly/math/log";
+import { SCALAR, type Shape } from "../density/point.js";
+import { Distribution } from "./distribution.js";
+
+/** The least and greatest values of a distribution. Either may be infinite. */
+export interface Support {
+  readonly lower: number;
+  readonly upper: number;
+}
+
+/** A distribution of one variable. */
+export abstract class UnivariateDistribution extends Distribution<number> {
+  /** The bounds of the values that it can take. */
+  abstract get support(): Support;
+
+  /** P(X ≤ x). */
+  abstract cdf(x: number): number;
+
+  /** P(X > x), with full precision where it is tiny. */
+  abstract survival(x: number): number;
+
+  /** The least x with `cdf(x) ≥ p`. At 0 and 1 it is an end of the support. */
+  abstract quantile(p: number): number;
+
+  /** The least x with `survival(x) ≤ p`: `quantile(1 - p)`, with full precision where p is tiny. */
+  abstract inverseSurvival(p: number): number;
+
+  /** Whether its values are separate points, so that `density` is a probability. */
+  get discrete(): boolean {
+    return false;
+  }
+
+  /** log P(X ≤ x). */
+  logCdf(x: number): number {
+    const p = this.cdf(x);
+    return p > 0.5 ? log1p(-this.survival(x)) : log(p);
+  }
+
+  /** log P(X > x). */
+  logSurvival(x: number): number {
+    const p = this.survival(x);
+    return p > 0.5 ? log1p(-this.cdf(x)) : log(p);
+  }
+
+  /** @internal */
+  get shape(): Shape {
+    return SCALAR;
+  }
+}
