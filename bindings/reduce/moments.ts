@@ -88,7 +88,7 @@ export function covariance(x: Values, y: Values, weights?: Values): number {
 /** Kish's effective sample size of weights, (Σ w)² / Σ w². For log weights, call `normalizeLogWeights` first. */
 export function effectiveSampleSize(weights: Values): number {
   const where = "effectiveSampleSize";
-  const weightSum = divisibleSums(where, "weights", weights, weights).weights;
+  const weightSum = divisibleSums(where, "the weights", weights, weights).weights;
   const total = newTotal();
   readBlocks(where, { weights }, ([w], size) => addCentredSums(total, w, w, w, size, 0, 0, weightSum));
   return 1 / settled(total, SUM_W);

@@ -1,0 +1,78 @@
+import * as wasm from "fermiac";
+import * as plain from "fermiac/plain";
+import {
+  correlatedLog,
+  gammaLog,
+  importanceLoop,
+  metropolisLoop,
+  normalLog,
+  rejectionLoop,
+} from "../support/core-loops.js";
+import { FERMIAC, PLAIN, type Workload } from "../support/workload.js";
+
+type Library = typeof wasm;
+
+const units = 100_000;
+const logBound = 0.590143;
+const LOOP = "hand loop on d3-random";
+const correlatedPoint = (x: Float64Array): number => correlatedLog(x[0], x[1]);
+
+/** One row with a built-in target, and one with a callback. */
+function rows(
+  name: string,
+  run: (F: Library, callback: boolean) => unknown,
+  loop: () => unknown,
+): Workload[] {
+  return [false, true].map((callback) => ({
+    name: `${name}, ${callback ? "JavaScript callback" : "built-in target"}`,
+    units,
+    contenders: () => ({
+      [FERMIAC]: () => run(wasm, callback),
+      [PLAIN]: () => run(plain as unknown as Library, callback),
+      [LOOP]: loop,
+    }),
+    goals: { [LOOP]: callback ? 4 : 8 },
+  }));
+}
+
+export default [
+  ...rows(
+    "Rejection",
+    (F, callback) =>
+      F.rejectionSample({
+        target: callback ? gammaLog : F.gamma({ shape: 10, scale: 1 }),
+        proposal: F.cauchy(9, Math.sqrt(19)),
+        logBound,
+        samples: units,
+        seed: 1,
+      }),
+    () => rejectionLoop(units, logBound),
+  ),
+  ...rows(
+    "Importance",
+    (F, callback) =>
+      F.importanceSample({
+        target: callback ? normalLog : F.normal(0, 1),
+        proposal: F.normal(6, 1),
+        samples: units,
+        seed: 1,
+      }).logNormalizer,
+    () => importanceLoop(units),
+  ),
+  ...rows(
+    "Metropolis",
+    (F, callback) =>
+      F.metropolis({
+        target: callback
+          ? correlatedPoint
+          : F.multivariateNormal({ mean: [4, 4], covariance: [1, 0.8, 0.8, 1] }),
+        initial: [4, 4],
+        proposal: { scale: 1 },
+        chains: 4,
+        warmup: 0,
+        samples: units / 4,
+        seed: 1,
+      }),
+    () => metropolisLoop(units, 1),
+  ),
+];
