@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { STATIC_BYTES_PER_MODULE } from "../../assembly/memory/layout.js";
+import { POOL_BYTES, poolConstants } from "./constant-pool.js";
 
 export interface Signature {
   name: string;
@@ -71,7 +72,7 @@ export async function compile(entry: string, memoryBase: number): Promise<Compil
     },
   };
   const { error, stderr } = await asc.main(
-    [entry, "--memoryBase", `${memoryBase}`, "--outFile", "out.wasm", "--textFile", "out.wat"],
+    [entry, "--memoryBase", `${memoryBase + POOL_BYTES}`, "--textFile", "out.wat"],
     {
       transforms: [reader as never],
       readFile(name, directory) {
@@ -87,5 +88,6 @@ export async function compile(entry: string, memoryBase: number): Promise<Compil
   );
   if (error || `${stderr}`.includes("WARNING")) throw new Error(`${entry} did not compile.\n${stderr}`);
   checkSelfContained(entry, outputs.get("wat") as string, memoryBase);
-  return { base64: Buffer.from(outputs.get("wasm") as Uint8Array).toString("base64"), signatures, sources };
+  const binary = await poolConstants(outputs.get("wat") as string, memoryBase);
+  return { base64: Buffer.from(binary).toString("base64"), signatures, sources };
 }

@@ -8,7 +8,11 @@ import { wrappersFor } from "./wrappers.js";
 
 const SUFFIX = ".kernels.ts";
 const OUTPUT = "build/kernels";
-const TOOLCHAIN = ["scripts/build/compile.ts", "node_modules/assemblyscript/package.json"];
+const TOOLCHAIN = [
+  "scripts/build/compile.ts",
+  "scripts/build/constant-pool.ts",
+  "node_modules/assemblyscript/package.json",
+];
 
 function fingerprint(sources: string[], memoryBase: number): string {
   const hash = createHash("sha256").update(`${memoryBase}`);
