@@ -15,6 +15,10 @@ const { values, positionals: filters } = parseArgs({
 const folder = new URL("workloads/", import.meta.url);
 const child = fileURLToPath(new URL("support/child.ts", import.meta.url));
 const machine = { cpu: cpus()[0].model, node: process.version, numpy: numpyVersion() };
+// Fresh pages can cost 10 µs each in a virtual machine, which would swamp any contender that returns an array.
+// These make glibc keep freed memory for all of them.
+process.env.MALLOC_TRIM_THRESHOLD_ ??= `${2 ** 30}`;
+process.env.MALLOC_MMAP_THRESHOLD_ ??= `${2 ** 25}`;
 const measurements: Measurement[] = [];
 
 console.log(`${machine.cpu}, Node ${machine.node}, NumPy ${machine.numpy ?? "not installed"}\n${HEADING}`);

@@ -12,7 +12,7 @@ import {
 } from "./layout";
 
 /** @inline */
-function slotOf(density: Density, slot: i32): u32 {
+export function slotOf(density: Density, slot: i32): u32 {
   return (density[DENSITY_ID] as i32) * SLOTS_PER_ID + slot;
 }
 

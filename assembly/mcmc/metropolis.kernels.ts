@@ -1,4 +1,4 @@
 export { conditionalSteps, independenceSteps } from "./hastings";
-export { randomWalk } from "./random-walk";
+export { drawWalkNoise, randomWalk } from "./random-walk";
 export { refitSteps } from "./walk-adaptation";
 export { exploreAxes, tuneWalk } from "./walk-warm-up";

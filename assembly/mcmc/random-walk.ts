@@ -2,11 +2,12 @@
 // blocks gives the same chain wherever a run pauses.
 import { Density, dimensionOf } from "../density/layout";
 import { logDensityAt } from "../density/table";
-import { logEach } from "../math/each";
-import { copyDoubles, Doubles, ReadDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
+import { logEach, shiftAndScale } from "../math/each";
+import { Doubles, ReadDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
 import { fillOpenUniform } from "../random/fills";
 import { RngState } from "../random/xoshiro";
 import { fillNormal } from "../random/ziggurat";
+import { followSteps } from "./follow-steps";
 import { decide } from "./metropolis-rule";
 
 /** Turns standard normals into steps. `factor` is a lower Cholesky factor if `dense`, else one sd for each axis. */
@@ -19,6 +20,12 @@ export function shapeSteps(
   scale: f64,
 ): void {
   const end = count * dimension;
+  let isotropic = !dense || dimension === 1;
+  for (let axis = 1; isotropic && axis < dimension; axis++) isotropic = factor[axis] === factor[0];
+  if (isotropic) {
+    shiftAndScale(steps, end, 0, scale * factor[0]);
+    return;
+  }
   // From the last axis down, so that each normal is read before it is overwritten.
   for (let axis = dimension - 1; axis >= 0; axis--) {
     const own = scale * factor[dense ? axis * dimension + axis : axis];
@@ -53,6 +60,23 @@ export function tryStep(
   return logRatio;
 }
 
+/** All the randomness of `count` iterations. */
+export function drawWalkNoise(
+  stepRng: RngState,
+  decisionRng: RngState,
+  dimension: i32,
+  factor: ReadDoubles,
+  dense: bool,
+  scale: f64,
+  steps: WriteDoubles,
+  logUniforms: WriteDoubles,
+  count: i32,
+): void {
+  fillNormal(stepRng, steps, count * dimension);
+  shapeSteps(steps, count, dimension, factor, dense, scale);
+  fillLogUniform(decisionRng, logUniforms, count);
+}
+
 export function randomWalk(
   target: Density,
   stepRng: RngState,
@@ -66,13 +90,9 @@ export function randomWalk(
   count: i32,
 ): void {
   const dimension = dimensionOf(target);
-  const steps = scratchDoubles(count * dimension);
+  // One spare value, since an odd dimension is read in pairs.
+  const steps = scratchDoubles(count * dimension + 1);
   const logUniforms = scratchDoubles(count);
-  fillNormal(stepRng, steps, count * dimension);
-  shapeSteps(steps, count, dimension, factor, dense, scale);
-  fillLogUniform(decisionRng, logUniforms, count);
-  for (let i = 0; i < count; i++) {
-    tryStep(target, row, dimension, steps, i * dimension, logUniforms[i], tally);
-    copyDoubles(row, 0, rows, i * (dimension + 1), dimension + 1);
-  }
+  drawWalkNoise(stepRng, decisionRng, dimension, factor, dense, scale, steps, logUniforms, count);
+  followSteps(target, row, tally, steps, logUniforms, rows, count);
 }

@@ -1,11 +1,15 @@
 // Random-walk Metropolis, with steps that the user fixes or that warm-up learns.
-import { exploreAxes, randomWalk, refitSteps, tuneWalk } from "#kernels/metropolis";
+import { drawWalkNoise, exploreAxes, randomWalk, refitSteps, tuneWalk } from "#kernels/metropolis";
 import { ACCEPTED } from "../../assembly/mcmc/metropolis-rule";
 import { MEAN, optimalScale, SCALE } from "../../assembly/mcmc/walk-adaptation";
 import { checkOptions, checkPositive, toFiniteVector } from "../core/checks.js";
 import { covarianceFactor, type Matrix, toSquareMatrix } from "../core/covariance.js";
 import { FermiacError, invalid } from "../core/errors.js";
+import { badDensity } from "../density/callback-entry.js";
+import { pointAt } from "../density/point.js";
+import { CallbackDensity } from "../density/target.js";
 import type { KernelArray } from "../engine/resident.js";
+import { type CallbackWalk, followCallback } from "../plain/callback-walk.js";
 import type { ChainSampler } from "../run/chain-job.js";
 import type { ChainPlan } from "../run/chain-options.js";
 import { driftWarnings, improperWarning } from "./improper.js";
@@ -64,33 +68,60 @@ function firstSteps(dimension: number): Steps {
   return { factor, dense, scale: optimalScale(dimension) };
 }
 
+type Walk = (state: WalkState, tally: Float64Array, rows: Float64Array, count: number) => void;
+
+function kernelWalk(target: KernelArray, dense: boolean): Walk {
+  return ({ stepRng, decisionRng, row, factor, window }, tally, rows, count) =>
+    randomWalk(target, stepRng, decisionRng, row, tally, factor, dense, window[SCALE], rows, count);
+}
+
+function callbackWalk({ where, shape }: ChainPlan, target: CallbackDensity, dense: boolean): Walk {
+  const { dimension } = shape;
+  const walk: CallbackWalk = {
+    logDensity: target.callback as CallbackWalk["logDensity"],
+    point: shape.scalar ? undefined : new Float64Array(dimension),
+    refuse: (value, row, at) =>
+      badDensity(
+        where,
+        "target",
+        value,
+        pointAt(
+          shape,
+          row.map((x, axis) => x + walk.steps[at + axis]),
+          0,
+        ),
+      ),
+    steps: new Float64Array(0),
+    logUniforms: new Float64Array(0),
+  };
+  return ({ stepRng, decisionRng, row, factor, window }, tally, rows, count) => {
+    if (walk.logUniforms.length < count) {
+      walk.steps = new Float64Array(count * dimension);
+      walk.logUniforms = new Float64Array(count);
+    }
+    drawWalkNoise(
+      stepRng,
+      decisionRng,
+      dimension,
+      factor,
+      dense,
+      window[SCALE],
+      walk.steps,
+      walk.logUniforms,
+      count,
+    );
+    followCallback(walk, row, tally, rows, count);
+  };
+}
+
 /** @internal */
 export function randomWalkSampler(plan: ChainPlan, fixed: RandomWalk | undefined): ChainSampler<WalkState> {
   const { dimension } = plan.shape;
   const { factor, dense, scale } =
     fixed === undefined ? firstSteps(dimension) : fixedSteps(plan.where, fixed, dimension);
   const { axesEnd, windowEnds } = walkSchedule(plan.warmup, dimension);
-
-  function walk(
-    target: KernelArray,
-    state: WalkState,
-    tally: Float64Array,
-    rows: Float64Array,
-    count: number,
-  ): void {
-    randomWalk(
-      target,
-      state.stepRng,
-      state.decisionRng,
-      state.row,
-      tally,
-      state.factor,
-      dense,
-      state.window[SCALE],
-      rows,
-      count,
-    );
-  }
+  const inJavaScript =
+    plan.target instanceof CallbackDensity ? callbackWalk(plan, plan.target, dense) : undefined;
 
   function adapt(target: KernelArray, state: WalkState, first: number, end: number): void {
     const { stepRng, decisionRng, row, warmupTally, window } = state;
@@ -112,17 +143,20 @@ export function randomWalkSampler(plan: ChainPlan, fixed: RandomWalk | undefined
       return { ...withTallies(base), factor: factor.slice(), window };
     },
 
-    bind: (target) => ({
-      warmUp(state, first, count): void {
-        if (fixed) walk(target, state, state.warmupTally, new Float64Array(count * (dimension + 1)), count);
-        else adapt(target, state, first, first + count);
-        checkBounded(plan, state);
-      },
-      sample(state, rows, count): void {
-        walk(target, state, state.tally, rows, count);
-        checkBounded(plan, state);
-      },
-    }),
+    bind(target) {
+      const walk = inJavaScript ?? kernelWalk(target, dense);
+      return {
+        warmUp(state, first, count): void {
+          if (fixed) walk(state, state.warmupTally, new Float64Array(count * (dimension + 1)), count);
+          else adapt(target, state, first, first + count);
+          checkBounded(plan, state);
+        },
+        sample(state, rows, count): void {
+          walk(state, state.tally, rows, count);
+          checkBounded(plan, state);
+        },
+      };
+    },
 
     report(states, iterations, rows) {
       const report = reportTallies(states, iterations);
