@@ -1,1 +1,16 @@
-export {};
+export { type ParticleFilter, particleFilter } from "./filter.js";
+export { type ParticleMetropolisOptions, particleMetropolis } from "./marginal.js";
+export type { GuidedProposal, StateSpaceCallbacks, StateSpaceModel } from "./model.js";
+export type { FilterOptions, FilterSettings, Observed, Series } from "./plan.js";
+export {
+  multinomialResample,
+  type Resampling,
+  type ResamplingOptions,
+  residualResample,
+  stratifiedResample,
+  systematicResample,
+} from "./resample.js";
+export { type FilteredSeries, filterSeries, type SeriesOptions } from "./series.js";
+export type { Smoothed, SmoothOptions } from "./smooth.js";
+export type { FilterStep } from "./step.js";
+export type { StateSummary } from "./summary.js";

@@ -1,0 +1,3 @@
+export { gatherRows, resampleIndices } from "./resample";
+export { weightedMoments, weightedQuantiles } from "./summary";
+export { reweigh } from "./sweeps";
