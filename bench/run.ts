@@ -29,9 +29,13 @@ for (const file of readdirSync(folder).sort()) {
     const wanted = (filter: string): boolean =>
       file === `${filter}.ts` || name.toLowerCase().includes(filter.toLowerCase());
     if (filters.length > 0 && !filters.some(wanted)) continue;
-    const output = execFileSync(process.execPath, [...process.execArgv, child, url, `${index}`], {
-      encoding: "utf8",
-    });
+    const output = execFileSync(
+      process.execPath,
+      ["--expose-gc", ...process.execArgv, child, url, `${index}`],
+      {
+        encoding: "utf8",
+      },
+    );
     const measurement: Measurement = JSON.parse(output);
     if (numpy && machine.numpy) measurement.timings[NUMPY] = measureNumpy(numpy, units);
     measurements.push(measurement);

@@ -2,6 +2,13 @@
 import { measure } from "./measure.js";
 import type { Workload } from "./workload.js";
 
+/** Maps the pages that results will need between collections, so that the first contender does not pay for all. */
+function touchHeap(): void {
+  Array.from({ length: 100 }, () => new Uint8Array(1 << 20).fill(1));
+  globalThis.gc?.();
+}
+
 const [url, index] = process.argv.slice(2);
 const workloads: Workload[] = (await import(url)).default;
+touchHeap();
 console.log(JSON.stringify(measure(workloads[Number(index)])));
