@@ -1,0 +1,97 @@
+// vectors.ts without SIMD. Sums keep even and odd terms apart, as the lanes do, so both engines give one chain.
+import type { Doubles, ReadDoubles } from "../memory/arrays";
+
+export { copyDoubles as copyVector } from "../memory/arrays";
+
+export function dot(a: ReadDoubles, aAt: i32, b: ReadDoubles, bAt: i32, size: i32): f64 {
+  let even = 0;
+  let odd = 0;
+  for (let i = 0; i < size; i += 2) {
+    even += a[aAt + i] * b[bAt + i];
+    odd += a[aAt + i + 1] * b[bAt + i + 1];
+  }
+  return even + odd;
+}
+
+export function addScaled(
+  out: Doubles,
+  at: i32,
+  factor: f64,
+  source: ReadDoubles,
+  from: i32,
+  size: i32,
+): void {
+  for (let i = 0; i < size; i++) out[at + i] += factor * source[from + i];
+}
+
+export function setDiagonalProduct(
+  work: Doubles,
+  at: i32,
+  matrix: ReadDoubles,
+  start: i32,
+  from: i32,
+  size: i32,
+): void {
+  for (let i = 0; i < size; i++) work[at + i] = matrix[start + i] * work[from + i];
+}
+
+export function setTriangularProduct(
+  work: Doubles,
+  at: i32,
+  matrix: ReadDoubles,
+  start: i32,
+  from: i32,
+  size: i32,
+  lower: bool,
+): void {
+  for (let row = 0; row < size; row++) {
+    let even = 0;
+    let odd = 0;
+    const end = lower ? row + 1 : size;
+    for (let column = lower ? 0 : row & ~1; column < end; column += 2) {
+      const entry = start + column * size + row;
+      even += matrix[entry] * work[from + column];
+      odd += matrix[entry + size] * work[from + column + 1];
+    }
+    work[at + row] = even + odd;
+  }
+}
+
+export function openSpan(spans: Doubles, at: i32, source: ReadDoubles, from: i32, size: i32): void {
+  for (let i = 0; i < size; i++) {
+    spans[at + i] = spans[at + size + i] = spans[at + 2 * size + i] = source[from + i];
+  }
+}
+
+/** Whether the sum of the vectors at `a` and `b` points along both of those at `start` and `end`. */
+function advances(spans: Doubles, a: i32, b: i32, start: i32, end: i32, size: i32): bool {
+  let evenStart = 0;
+  let oddStart = 0;
+  let evenEnd = 0;
+  let oddEnd = 0;
+  for (let i = 0; i < size; i += 2) {
+    const even = spans[a + i] + spans[b + i];
+    const odd = spans[a + i + 1] + spans[b + i + 1];
+    evenStart += even * spans[start + i];
+    oddStart += odd * spans[start + i + 1];
+    evenEnd += even * spans[end + i];
+    oddEnd += odd * spans[end + i + 1];
+  }
+  return evenStart + oddStart > 0 && evenEnd + oddEnd > 0;
+}
+
+export function joinSpans(spans: Doubles, at: i32, outer: i32, inner: i32, size: i32): bool {
+  const firstSum = at + 2 * size;
+  const afterSeam = at + 3 * size;
+  const end = at + 4 * size;
+  const secondSum = at + 5 * size;
+  const open =
+    advances(spans, firstSum, secondSum, at + outer, end, size) &&
+    advances(spans, firstSum, afterSeam, at + outer, afterSeam, size) &&
+    advances(spans, secondSum, at + inner, at + inner, end, size);
+  for (let i = 0; i < size; i++) {
+    spans[at + inner + i] = spans[end + i];
+    spans[firstSum + i] += spans[secondSum + i];
+  }
+  return open;
+}

@@ -1,0 +1,143 @@
+// Takes a chain through the stages of warm-up.
+import { restartStepSize, tuneChain } from "#kernels/hamiltonian";
+import {
+  GRADIENTS,
+  INVALID,
+  MAX_DEPTH,
+  MEAN_LOG_STEP,
+  MOVES,
+  PATH_TIME,
+  paddedSize,
+  SATURATED,
+  STEP_SIZE,
+  TIME_SUM,
+  TRANSITIONS,
+} from "../../assembly/hamiltonian/layout";
+import { SCALES } from "../../assembly/hamiltonian/metric";
+import { exp } from "../../assembly/math/exp";
+import type { KernelArray } from "../engine/resident.js";
+import { drawCapacity, fitMetric } from "./fit-metric.js";
+import { checkChain } from "./guards.js";
+import type { HamiltonianPlan } from "./options.js";
+import { type Stage, stagesOf } from "./schedule.js";
+import type { HamiltonianState } from "./state.js";
+
+/** A plain trajectory lasts this share of the mean NUTS tree, which runs both ways in time and past its turn. */
+const TREE_SHARE = 0.4;
+/** With no trees to learn from: a quarter turn of a standard normal. */
+const UNTAUGHT_TIME = Math.PI / 2;
+/** Dual averaging leans toward this multiple of the first guess. Short windows have no time to come down from Stan's. */
+const STEP_BOOST = 2;
+const STAN_STEP_BOOST = 10;
+/** A metric has settled when a window at least this long changes no scale by this factor. */
+const SHORTEST_SETTLED = 70;
+const SETTLED_CHANGE = 1.25;
+
+export class WarmUp {
+  readonly #plan: HamiltonianPlan;
+  readonly #stages: readonly Stage[];
+  /** Whether the last stage, and all that follows, takes plain trajectories as long as the trees before it suggest. */
+  readonly #learnsPathTime: boolean;
+  readonly #drawWidth: number;
+  readonly #capacity: number;
+
+  constructor(plan: HamiltonianPlan, learnsPathTime: boolean) {
+    this.#plan = plan;
+    this.#stages = stagesOf(plan);
+    this.#learnsPathTime = learnsPathTime;
+    this.#drawWidth = 2 * paddedSize(plan.shape.dimension);
+    this.#capacity = Math.min(drawCapacity(plan), Math.max(...this.#stages.map(({ length }) => length)));
+  }
+
+  newDraws(): Float64Array {
+    return new Float64Array(this.#capacity * this.#drawWidth);
+  }
+
+  begin(target: KernelArray, state: HamiltonianState): void {
+    const { metric, site } = state;
+    if (this.#plan.usesGradients && this.#stages[0].fits) {
+      // A steep slope suggests a narrow axis, and a gentle one says nothing: the start may be near the mode.
+      for (let axis = 0; axis < this.#plan.shape.dimension; axis++) {
+        metric[SCALES + axis] = 1 / Math.sqrt(Math.max(1, Math.abs(site[this.#drawWidth / 2 + axis])));
+      }
+    }
+    this.#enter(target, state, 0, UNTAUGHT_TIME);
+    if (this.#plan.warmup === 0) this.#endStage(target, state);
+  }
+
+  /** Takes up to `count` iterations: none, once the chain has settled. */
+  advance(target: KernelArray, state: HamiltonianState, count: number): void {
+    for (let left = count; left > 0 && state.stage < this.#stages.length; ) {
+      const { length } = this.#stages[state.stage];
+      const taken = Math.min(left, length - state.stageWarmed);
+      const visited = new Float64Array(taken * this.#drawWidth);
+      const { controls, metric, stepRng, site, tally, moments } = state;
+      tuneChain(target, controls, metric, stepRng, site, tally, moments, visited, taken);
+      checkChain(this.#plan, state);
+      this.#keep(state, visited, taken, length);
+      state.warmed += taken;
+      state.stageWarmed += taken;
+      left -= taken;
+      if (state.stageWarmed === length) this.#endStage(target, state);
+    }
+  }
+
+  /** Spreads the stage's iterations evenly over the slots, each of which keeps the last that it gets. */
+  #keep(state: HamiltonianState, visited: Float64Array, count: number, length: number): void {
+    const width = this.#drawWidth;
+    if (length <= this.#capacity) {
+      state.draws.set(visited, state.stageWarmed * width);
+      return;
+    }
+    for (let i = 0; i < count && this.#capacity > 0; i++) {
+      const slot = Math.floor(((state.stageWarmed + i) * this.#capacity) / length);
+      state.draws.set(visited.subarray(i * width, (i + 1) * width), slot * width);
+    }
+  }
+
+  #enter(target: KernelArray, state: HamiltonianState, stage: number, pathTime: number): void {
+    const { controls, metric, stepRng, site, tally } = state;
+    state.stage = stage;
+    controls[MAX_DEPTH] = this.#stages[stage].maxDepth;
+    if (this.#learnsPathTime && stage === this.#stages.length - 1) controls[PATH_TIME] = pathTime;
+    if (this.#plan.stepSize !== undefined) return;
+    const boost = this.#plan.usesGradients ? STEP_BOOST : STAN_STEP_BOOST;
+    restartStepSize(target, controls, metric, stepRng, site, tally, boost);
+  }
+
+  /** Fits the metric, and returns the largest factor by which a scale changed either way. */
+  #refit(state: HamiltonianState, length: number): number {
+    const metric = fitMetric(this.#plan, state, Math.min(length, this.#capacity));
+    let change = 1;
+    state.growth = 0;
+    for (let axis = 0; axis < this.#plan.shape.dimension; axis++) {
+      const ratio = metric[SCALES + axis] / state.metric[SCALES + axis];
+      change = Math.max(change, ratio, 1 / ratio);
+      if (ratio > state.growth) [state.growth, state.growingAxis] = [ratio, axis];
+    }
+    state.metric = metric;
+    return change;
+  }
+
+  #endStage(target: KernelArray, state: HamiltonianState): void {
+    const { tally, controls } = state;
+    const last = this.#stages.length - 1;
+    const { length, fits } = this.#stages[state.stage];
+    const change = fits ? this.#refit(state, length) : 1;
+    const settled =
+      this.#plan.endsWarmupEarly &&
+      length >= SHORTEST_SETTLED &&
+      change < SETTLED_CHANGE &&
+      tally[SATURATED] === 0 &&
+      tally[MOVES] > 0;
+    const pathTime = (TREE_SHARE * tally[TIME_SUM]) / tally[TRANSITIONS];
+    state.warmupGradients += tally[GRADIENTS];
+    state.warmupInvalid += tally[INVALID];
+    state.stageWarmed = 0;
+    tally.fill(0);
+    state.moments.fill(0);
+    if (this.#plan.stepSize === undefined) controls[STEP_SIZE] = exp(controls[MEAN_LOG_STEP]);
+    if (state.stage === last) state.stage++;
+    else this.#enter(target, state, settled ? last : state.stage + 1, pathTime);
+  }
+}
