@@ -1,1 +1,5 @@
-export {};
+export { autocorrelation, essBulk, essMean, essQuantile, essSd, essTail, rHat } from "./convergence.js";
+export { psis, type SmoothedWeights } from "./psis.js";
+export type { ChainValues } from "./series.js";
+export { mcseMean, mcseQuantile, mcseSd } from "./standard-errors.js";
+export type { SummaryRow } from "./summary.js";

@@ -1,0 +1,5 @@
+export { describe, standardize } from "./describe";
+export { laggedProducts } from "./fourier";
+export { effectiveSize, scaleReduction } from "./mixing";
+export { fillNormalScores } from "./ranks";
+export { sortWithOrder } from "./sort";

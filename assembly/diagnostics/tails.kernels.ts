@@ -1,0 +1,2 @@
+export { selectLargest } from "./heap";
+export { fitPareto } from "./pareto";
