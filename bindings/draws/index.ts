@@ -1,3 +1,11 @@
 export type { Chains } from "./chains.js";
-export type { Estimate, ImportanceResult } from "./importance-result.js";
+export type { Draws, Estimate, TidyRow } from "./draws.js";
+export { fromJSON } from "./from-json.js";
+export type { Bin, HistogramOptions } from "./histogram.js";
+export type { ImportanceResult, WeightedEstimate } from "./importance-result.js";
+export type { KernelDensity, KernelDensityOptions } from "./kernel-density.js";
+export type { Draw } from "./named-point.js";
+export type { Outcome, Prediction } from "./prediction.js";
 export type { RejectionResult } from "./rejection-result.js";
+export type { SavedDraws } from "./saved.js";
+export type { Parameter } from "./table.js";

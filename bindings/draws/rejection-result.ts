@@ -1,26 +1,22 @@
 import type { Warning } from "../core/errors.js";
-import type { Point, Shape } from "../density/point.js";
-import type { ParameterSpace } from "../density/table-density.js";
+import type { Point } from "../density/point.js";
+import { errorOfMean, standardized } from "../diagnostics/series.js";
+import { type SummaryRow, summarizeIndependent } from "../diagnostics/summary.js";
+import { writeCsv } from "./csv-writer.js";
+import type { Estimate } from "./draws.js";
+import { IndependentDraws, type PointData } from "./independent-draws.js";
+import { type SavedDraws, save } from "./saved.js";
+import { eachColumn } from "./table.js";
 
 /** @internal */
-export interface RejectionData {
-  names: readonly string[];
-  shape: Shape;
-  space: ParameterSpace | undefined;
-  draws: Float64Array;
+export interface RejectionData extends PointData {
   attempts: number;
   logNormalizer: number;
   warnings: Warning[];
 }
 
 /** Independent draws from rejection sampling. */
-export class RejectionResult<_P extends Point = Point> {
-  /** The draws, one point after another. */
-  readonly draws: Float64Array;
-  /** How many numbers make one point. */
-  readonly dimension: number;
-  /** The number of draws. */
-  readonly samples: number;
+export class RejectionResult<P extends Point = Point> extends IndependentDraws<P> {
   /** The number of candidates tried. */
   readonly attempts: number;
   /** The share of candidates accepted. */
@@ -29,18 +25,45 @@ export class RejectionResult<_P extends Point = Point> {
   readonly logNormalizer: number;
   /** The standard error of `logNormalizer`. */
   readonly logNormalizerError: number;
-  /** Reasons not to trust the draws. */
-  readonly warnings: readonly Warning[];
+  readonly #warnings: Warning[];
 
   /** @internal */
-  constructor({ draws, shape, attempts, logNormalizer, warnings }: RejectionData) {
-    this.draws = draws;
-    this.dimension = shape.dimension;
-    this.samples = draws.length / shape.dimension;
-    this.attempts = attempts;
-    this.acceptanceRate = this.samples / attempts;
-    this.logNormalizer = logNormalizer;
+  constructor(data: RejectionData) {
+    super(data);
+    this.attempts = data.attempts;
+    this.acceptanceRate = this.samples / data.attempts;
+    this.logNormalizer = data.logNormalizer;
     this.logNormalizerError = Math.sqrt((1 - this.acceptanceRate) / this.samples);
-    this.warnings = warnings;
+    this.#warnings = data.warnings;
+  }
+
+  toCsv(): string {
+    return writeCsv({ acceptance_rate: this.acceptanceRate }, this.csvColumns, this.samples);
+  }
+
+  toJSON(): SavedDraws {
+    const { attempts, logNormalizer } = this;
+    return save("rejection", { attempts, logNormalizer, warnings: this.#warnings, ...this.savedPoints });
+  }
+
+  /** @internal */
+  get heading(): string {
+    return `${this.samples} independent draws, acceptance rate ${this.acceptanceRate.toPrecision(2)}`;
+  }
+
+  /** @internal */
+  summarize(): SummaryRow[] {
+    return summarizeIndependent(eachColumn(this.table, this.names), this.samples);
+  }
+
+  /** @internal */
+  diagnose(): Warning[] {
+    return this.#warnings;
+  }
+
+  /** @internal */
+  average(values: Float64Array): Estimate & { ess: number } {
+    const { mean, sd } = standardized(values);
+    return { estimate: mean, standardError: errorOfMean(sd, this.samples), ess: this.samples };
   }
 }

@@ -1,0 +1,51 @@
+// Column names in CSV files. CmdStan writes `theta[0]` as `theta.1`, and ends its own columns with two underscores.
+
+/** @internal CmdStan's columns in its order, each with the statistic that it holds. */
+export const STAN_COLUMNS: readonly (readonly [column: string, statistic: string])[] = [
+  ["lp__", "logDensity"],
+  ["accept_stat__", "acceptStat"],
+  ["stepsize__", "stepSize"],
+  ["treedepth__", "treeDepth"],
+  ["n_leapfrog__", "leapfrogSteps"],
+  ["divergent__", "divergent"],
+  ["energy__", "energy"],
+];
+
+/** @internal The version of what Fermiac adds to CmdStan's layout. */
+export const CSV_VERSION = 1;
+
+/** Words that a spreadsheet or a reader of numbers would turn into something else. */
+const NOT_TEXT =
+  /^(true|false|nan?|inf(inity)?|(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|ember|ober)? ?\d+)$/i;
+
+/** @internal The name that a column of a CSV file stands for. */
+export function fromCsvName(column: string): string {
+  if (column.startsWith("'")) {
+    return column
+      .slice(1)
+      .replace(/%([0-9A-F]{2})/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
+  }
+  const parts = column.split(".");
+  let stem = parts.length;
+  while (stem > 1 && /^[1-9]\d{0,8}$/.test(parts[stem - 1])) stem--;
+  const indices = parts.slice(stem).map((index) => Number(index) - 1);
+  return indices.length === 0 ? column : `${parts.slice(0, stem).join(".")}[${indices.join(",")}]`;
+}
+
+/**
+ * @internal A name as CmdStan would write it. One that could be taken for a formula, a number or another column is
+ * marked as text by an apostrophe, and whatever could end its cell is percent-encoded.
+ */
+export function toCsvName(name: string): string {
+  const dotted = name.replace(/\[([\d,]+)\]$/, (_, indices: string) =>
+    indices
+      .split(",")
+      .map((index) => `.${Number(index) + 1}`)
+      .join(""),
+  );
+  const plain = /^\p{L}[\p{L}\p{N}_. ]*$/u.test(dotted) && !/(__| )$/.test(dotted) && !NOT_TEXT.test(dotted);
+  if (plain && fromCsvName(dotted) === name) return dotted;
+  const encode = (character: string): string =>
+    `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
+  return `'${name.replace(/[%,;"#\p{Cc}]| $/gu, encode)}`;
+}

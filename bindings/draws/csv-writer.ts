@@ -1,0 +1,54 @@
+// Writes draws as CmdStan does: comments, a header, then a line for each draw.
+import { FermiacError } from "../core/errors.js";
+import { CSV_VERSION, STAN_COLUMNS, toCsvName } from "./csv-names.js";
+
+/** @internal A heading, and the value in each row. */
+export type CsvColumn = readonly [heading: string, valueAt: (row: number) => number];
+
+/** Keeps the text under the longest string that engines allow, 2^29 characters. */
+const MAX_CELLS = 20_000_000;
+
+/** The shortest text that reads back exactly, in spellings that CmdStan, R and NumPy all take. */
+function cell(value: number): string {
+  if (Math.abs(value) === Infinity) return value > 0 ? "inf" : "-inf";
+  return Object.is(value, -0) ? "-0" : String(value);
+}
+
+/** @internal */
+export function parameterColumns(
+  names: readonly string[],
+  values: (index: number) => (row: number) => number,
+): CsvColumn[] {
+  return names.map((name, index) => [toCsvName(name), values(index)]);
+}
+
+/** @internal Those that CmdStan knows come first, in its order. */
+export function statisticColumns(
+  statistics: readonly string[],
+  values: (name: string) => (row: number) => number,
+): CsvColumn[] {
+  const known = STAN_COLUMNS.filter(([, name]) => statistics.includes(name));
+  const others = statistics.filter((name) => !known.some(([, statistic]) => statistic === name));
+  return [...known, ...others.map((name) => [`${toCsvName(name)}__`, name])].map(([column, name]) => [
+    column,
+    values(name),
+  ]);
+}
+
+/** @internal */
+export function writeCsv(
+  settings: Record<string, number>,
+  columns: readonly CsvColumn[],
+  count: number,
+): string {
+  if (count * columns.length > MAX_CELLS) {
+    const message = `toCsv: the text would hold ${count * columns.length} numbers, over the limit of ${MAX_CELLS}. Write one chain at a time, or keep fewer draws.`;
+    throw new FermiacError("too-large", message);
+  }
+  const comments = Object.entries({ fermiac_csv_version: CSV_VERSION, ...settings });
+  const lines = comments.map(([key, value]) => `# ${key} = ${value}`);
+  lines.push(columns.map(([heading]) => heading).join(","));
+  for (let row = 0; row < count; row++)
+    lines.push(columns.map(([, valueAt]) => cell(valueAt(row))).join(","));
+  return `${lines.join("\n")}\n`;
+}
