@@ -8,6 +8,7 @@ import { longJump } from "../random/streams.js";
 import type { ChainPlan } from "./chain-options.js";
 import { firstRow } from "./initial.js";
 import type { Job } from "./job.js";
+import { nextGoal, sampleCap, shortfall } from "./until.js";
 
 /** Blocks in a slice of work. A throw undoes at most one slice. */
 const BLOCKS_PER_SLICE = 32;
@@ -50,8 +51,10 @@ export interface ChainSampler<State extends ChainState> {
 export interface ChainRunState<State> {
   /** Iterations taken by each chain, warm-up included. */
   iteration: number;
+  /** The draws for each chain at which the run ends. With `until` it is raised there, if the targets are not met. */
+  goal: number;
   chains: State[];
-  /** The kept rows of each chain. */
+  /** The kept rows of each chain, with room for `goal` of them. */
   rows: Float64Array[];
 }
 
@@ -65,16 +68,15 @@ export function chainJob<State extends ChainState>(
   plan: ChainPlan,
   sampler: ChainSampler<State>,
 ): Job<ChainRunState<State>, Chains> {
-  const { where, shape, samples, warmup, thin, streams, names } = plan;
+  const { where, shape, samples, warmup, thin, streams, names, until } = plan;
   const statistics = sampler.statistics ?? [];
   const width = shape.dimension + 1 + statistics.length;
   const blockRows = sampler.blockRows ?? rowsPerBlock(width);
-  const iterations = warmup + samples * thin;
-  checkStorable(
-    where,
-    streams.length * samples * Math.max(width, names.length),
-    "Keep fewer samples, and raise thin.",
-  );
+  const valuesPerSample = streams.length * Math.max(width, names.length);
+  const cap = until ? sampleCap(until, samples, valuesPerSample) : samples;
+  checkStorable(where, cap * valuesPerSample, "Keep fewer samples, and raise thin.");
+  const iterationsFor = (kept: number): number => warmup + kept * thin;
+  const isDone = ({ iteration, goal }: ChainRunState<State>): boolean => iteration === iterationsFor(goal);
   const bindTarget = (): KernelArray => pinned(plan.target.pack(where, shape));
 
   /** Takes iterations `first` to `first + count` after warm-up, and stores the last of every `thin`. */
@@ -98,12 +100,29 @@ export function chainJob<State extends ChainState>(
     }
   }
 
+  function chainsOf(rows: readonly Float64Array[], report: ChainReport): Chains {
+    return new Chains({ names, shape, space: plan.target.space, statistics, rows, ...report });
+  }
+
+  /** Called only when the chains have exactly `goal` draws, so that pauses cannot move the decision. */
+  function extendIfShort(state: ChainRunState<State>): void {
+    if (!until || state.goal === cap) return;
+    const goal = Math.min(cap, nextGoal(until, chainsOf(state.rows, { acceptanceRate: 0, warnings: [] })));
+    if (goal === state.goal) return;
+    state.rows = state.rows.map((rows) => {
+      const longer = new Float64Array(goal * width);
+      longer.set(rows);
+      return longer;
+    });
+    state.goal = goal;
+  }
+
   return {
     where,
-    isDone: ({ iteration }) => iteration === iterations,
-    progress: ({ iteration }) => ({
-      phase: iteration < warmup ? "warmup" : "sampling",
-      fraction: iteration / iterations,
+    isDone,
+    progress: (state) => ({
+      phase: state.iteration < warmup ? "warmup" : "sampling",
+      fraction: isDone(state) ? 1 : state.iteration / iterationsFor(cap),
     }),
 
     start(): ChainRunState<State> {
@@ -113,14 +132,19 @@ export function chainJob<State extends ChainState>(
         const row = firstRow(where, plan, target, chain, stepRng);
         return sampler.start({ stepRng, decisionRng: longJump(stream.slice()), row }, target);
       });
-      return { iteration: 0, chains, rows: streams.map(() => new Float64Array(samples * width)) };
+      return {
+        iteration: 0,
+        goal: samples,
+        chains,
+        rows: streams.map(() => new Float64Array(samples * width)),
+      };
     },
 
     advance(state, wanted): number {
       const from = state.iteration;
       const to = Math.min(
         from + Math.min(wanted, blockRows * BLOCKS_PER_SLICE),
-        from < warmup ? warmup : iterations,
+        from < warmup ? warmup : iterationsFor(state.goal),
       );
       const steps = sampler.bind(bindTarget());
       const spare = new Float64Array(thin === 1 ? 0 : blockRows * width);
@@ -132,6 +156,7 @@ export function chainJob<State extends ChainState>(
           else sampleInto(steps, chain, state.rows[index], first - warmup, count, spare);
         }
       }
+      if (to === iterationsFor(state.goal)) extendIfShort(state);
       state.chains = chains;
       state.iteration = to;
       return to - from;
@@ -145,14 +170,9 @@ export function chainJob<State extends ChainState>(
         throw new FermiacError("no-draws", message);
       }
       const rows = state.rows.map((all) => all.subarray(0, kept * width));
-      return new Chains({
-        names,
-        shape,
-        space: plan.target.space,
-        statistics,
-        rows,
-        ...sampler.report(state.chains, sampled, rows),
-      });
+      const report = sampler.report(state.chains, sampled, rows);
+      const missed = until && kept === cap ? shortfall(until, chainsOf(rows, report)) : [];
+      return chainsOf(rows, { ...report, warnings: [...report.warnings, ...missed] });
     },
   };
 }

@@ -7,6 +7,7 @@ import { resolveTarget, type Target } from "../density/target.js";
 import { type Seed, streamFor } from "../random/rng.js";
 import { jump } from "../random/streams.js";
 import { countStarts, type Initial, resolveStarts, type Starts } from "./initial.js";
+import { resolveUntil, type Until, type UntilPlan } from "./until.js";
 
 /** The options of every Markov chain sampler. */
 export interface ChainOptions<P extends Point = number> {
@@ -14,8 +15,10 @@ export interface ChainOptions<P extends Point = number> {
   target: Target<P>;
   /** Where chains start. A distribution or a model finds its own starts. */
   initial?: Initial<P>;
-  /** Draws kept for each chain. */
+  /** Draws kept for each chain. With `until`, the least number. */
   samples?: number;
+  /** Goes on sampling until every parameter meets these targets, or `maxSamples` is reached. */
+  until?: Until;
   /** Iterations of each chain that tune the sampler and are then dropped. */
   warmup?: number;
   /** Keep one iteration in this many. Default 1. */
@@ -33,6 +36,7 @@ export const CHAIN_OPTIONS: readonly string[] = [
   "target",
   "initial",
   "samples",
+  "until",
   "warmup",
   "thin",
   "chains",
@@ -48,6 +52,7 @@ export interface ChainPlan extends Starts {
   readonly where: string;
   readonly target: TableDensity<Point>;
   readonly samples: number;
+  readonly until?: UntilPlan;
   readonly warmup: number;
   readonly thin: number;
   readonly names: readonly string[];
@@ -85,12 +90,14 @@ export function planChains(
   while (streams.length < chains) streams.push(jump(streams[streams.length - 1].slice()));
   const starts = resolveStarts(where, options.initial, target, streams);
   const { samples, warmup } = defaults(starts.shape.dimension);
+  const until = resolveUntil(where, options.until, chains, options.samples);
   return {
     ...starts,
     where,
     target,
     streams,
-    samples: checkCount(where, "samples", options.samples ?? samples),
+    samples: checkCount(where, "samples", options.samples ?? Math.min(samples, until?.maxSamples ?? samples)),
+    until,
     warmup: checkCount(where, "warmup", options.warmup ?? warmup, 0),
     thin: checkCount(where, "thin", options.thin ?? 1),
     names: resolveNames(where, options.names, target, starts.shape),

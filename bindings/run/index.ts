@@ -3,3 +3,4 @@ export type { Initial, NamedValues } from "./initial.js";
 export type { Progress } from "./job.js";
 export type { Method, PointMethod } from "./method.js";
 export type { Run } from "./run.js";
+export type { Until } from "./until.js";

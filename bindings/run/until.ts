@@ -1,0 +1,89 @@
+// Running chains until their diagnostics are good enough.
+import { checkCount, checkOptions, checkPositive } from "../core/checks.js";
+import { invalid, type Warning } from "../core/errors.js";
+import {
+  ESS_PER_CHAIN,
+  LEAST_SAMPLES,
+  listHighRHat,
+  listLowEss,
+  R_HAT_LIMIT,
+} from "../diagnostics/warnings.js";
+import type { Chains } from "../draws/chains.js";
+
+/** Targets that every parameter must meet before a chain sampler stops. */
+export interface Until {
+  /** The least bulk and tail effective sample size, over all chains. Default 100 for each chain. */
+  ess?: number;
+  /** The largest R-hat. Default 1.01. */
+  rHat?: number;
+  /** The most draws to keep for each chain. Default a million, or fewer if they would take over 128 MiB. */
+  maxSamples?: number;
+}
+
+/** @internal */
+export interface UntilPlan extends Until {
+  readonly ess: number;
+  readonly rHat: number;
+}
+
+const DEFAULT_MAX_SAMPLES = 1_000_000;
+const DEFAULT_MAX_VALUES = 2 ** 24;
+/** Each look costs a summary, so the run grows geometrically; an early ESS is noisy, so not too fast. */
+const LEAST_GROWTH = 1.25;
+const MOST_GROWTH = 4;
+const MARGIN = 1.1;
+
+/** @internal */
+export function resolveUntil(
+  where: string,
+  until: Until | undefined,
+  chains: number,
+  samples: number | undefined,
+): UntilPlan | undefined {
+  if (until === undefined) return undefined;
+  checkOptions(`${where} (until)`, until, ["ess", "rHat", "maxSamples"]);
+  const { ess = ESS_PER_CHAIN * chains, rHat = R_HAT_LIMIT, maxSamples } = until;
+  if (!(typeof rHat === "number" && rHat > 1)) throw invalid(where, "until.rHat", rHat, "a number above 1");
+  if (maxSamples !== undefined)
+    checkCount(where, "until.maxSamples", maxSamples, checkCount(where, "samples", samples ?? 1));
+  return { ess: checkPositive(where, "until.ess", ess), rHat, maxSamples };
+}
+
+/** @internal The most draws that a chain may keep. */
+export function sampleCap(until: UntilPlan, samples: number, valuesPerSample: number): number {
+  const fitting = Math.floor(DEFAULT_MAX_VALUES / valuesPerSample);
+  return until.maxSamples ?? Math.max(samples, Math.min(DEFAULT_MAX_SAMPLES, fitting));
+}
+
+/** How the draws miss the targets. A statistic that is not defined, as for a constant derived value, misses none. */
+function misses({ ess, rHat }: UntilPlan, chains: Chains): string[] {
+  if (chains.samples < LEAST_SAMPLES) return ["there are too few draws to judge"];
+  const rows = chains.summary();
+  return [
+    ["there is no movement in", chains.stuck.join(", ")],
+    ["there are draws that are not finite in", rows.find((row) => Number.isNaN(row.sd))?.name],
+    [`R-hat is above ${rHat} for`, listHighRHat(rows, rHat)],
+    [`the bulk ESS is below ${ess} for`, listLowEss(rows, "essBulk", ess)],
+    [`the tail ESS is below ${ess} for`, listLowEss(rows, "essTail", ess)],
+  ].flatMap(([miss, names]) => (names ? [`${miss} ${names}`] : []));
+}
+
+/** @internal The draws for each chain at which to look next, or the present number if the targets are met. */
+export function nextGoal(until: UntilPlan, chains: Chains): number {
+  if (misses(until, chains).length === 0) return chains.samples;
+  let growth = LEAST_GROWTH;
+  for (const { essBulk, essTail } of chains.summary()) {
+    for (const ess of [essBulk, essTail])
+      if (ess < until.ess) growth = Math.max(growth, (MARGIN * until.ess) / ess);
+  }
+  // Quarter steps keep the engines' different rounding from reaching the number of draws.
+  return Math.ceil((chains.samples * Math.ceil(4 * Math.min(growth, MOST_GROWTH))) / 4);
+}
+
+/** @internal A warning if chains that have reached the cap still miss the targets. */
+export function shortfall(until: UntilPlan, chains: Chains): Warning[] {
+  const missed = misses(until, chains);
+  if (missed.length === 0) return [];
+  const message = `The run stopped at its cap of ${chains.samples} draws a chain, but ${missed.join("; ")}. Raise until.maxSamples or thin, or use a sampler that suits the target better.`;
+  return [{ code: "target-not-met", message }];
+}
