@@ -1,20 +1,29 @@
 import { defineConfig } from "vitest/config";
 
 // Tests import the built package by name. Node loads it directly, as it would for a user.
-const common = { server: { deps: { external: [/\/dist\//] } }, testTimeout: 120_000, isolate: false };
+const common = {
+  server: { deps: { external: [/\/dist\//] } },
+  testTimeout: 300_000,
+  hookTimeout: 600_000,
+  isolate: false,
+};
+
+/** Suites that need more than Node, or more time. Each has a folder and a script of its own. */
+const SEPARATE = ["reference", "browser", "redis", "package", "docs"];
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     projects: [
       {
         test: {
           ...common,
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/{reference,browser,redis,package}/**"],
+          exclude: SEPARATE.map((name) => `test/${name}/**`),
         },
       },
-      { test: { ...common, name: "reference", include: ["test/reference/**/*.test.ts"] } },
+      ...SEPARATE.map((name) => ({ test: { ...common, name, include: [`test/${name}/**/*.test.ts`] } })),
     ],
   },
 });

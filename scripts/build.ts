@@ -1,5 +1,7 @@
-// Builds dist/: kernels to WebAssembly, their wrappers, the bundles and, unless --no-types, the declarations.
+// Builds dist/: kernels to WebAssembly, their wrappers and the ES modules. Unless --no-types is given, it goes on
+// to the declarations and the other forms that the package ships in.
 import { bundle } from "./build/bundle.js";
+import { emitDistributionFiles } from "./build/distribution-files.js";
 import { buildKernels } from "./build/kernels.js";
 
 await buildKernels();
@@ -7,4 +9,5 @@ await bundle();
 if (!process.argv.includes("--no-types")) {
   const { emitDeclarations } = await import("./build/declarations.js");
   await emitDeclarations();
+  await emitDistributionFiles();
 }
