@@ -1,61 +1,83 @@
-// The gamma distribution, drawn by Marsaglia and Tsang's (2000) squeeze on a cubed normal.
-import { Density, PARAMETERS } from "../density/layout";
-import { SMALLEST_POSITIVE } from "../math/constants";
-import { logEach } from "../math/each";
+// The gamma distribution.
+import { Density } from "../density/layout";
+import { LOG_SQRT_TWO_PI } from "../math/constants";
 import { exp } from "../math/exp";
 import { log } from "../math/log";
-import { ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { logGamma, stirlingSeries } from "../math/log-gamma";
+import { ReadDoubles, releaseScratch, scratchDoubles, scratchMark, WriteDoubles } from "../memory/arrays";
+import { fillGammas } from "../random/gamma-cores";
+import { gammaCentre, gammaSpread, nextGammaWith, nextRaisedGamma } from "../random/gamma-variate";
 import { nextOpenUniform, RngState } from "../random/xoshiro";
-import { nextNormal } from "../random/ziggurat";
+import { deviance } from "../special/saddle-point";
+import { keptPositive, logPower, logSizes, raiseEach, scaleKeptPositive } from "./range";
+import { LOG_NORMALIZER, SCALE, SHAPE } from "./shape-scale";
 
-const SHAPE = PARAMETERS;
-const SCALE = PARAMETERS + 1;
-const LOG_NORMALIZER = PARAMETERS + 2;
-const SQUEEZE: f64 = 0.0331;
+/** From this shape up, a log density is taken as a deviance, whose terms do not cancel. */
+export const DEVIANCE_FROM: f64 = 100;
 
-/** Gamma(shape, 1), for shape ≥ 1. @inline */
-function drawFromOne(rng: RngState, shape: f64): f64 {
-  const d = shape - 1.0 / 3.0;
-  const c = 1 / Math.sqrt(9 * d);
-  let cube: f64;
-  for (;;) {
-    const z = nextNormal(rng);
-    const root = 1 + c * z;
-    if (root <= 0) continue;
-    cube = root * root * root;
-    const u = nextOpenUniform(rng);
-    if (u < 1 - SQUEEZE * z * z * z * z || log(u) < 0.5 * z * z + d * (1 - cube + log(cube))) break;
-  }
-  return d * cube;
+/** The log of the normaliser. A deviance already holds the scale, and all but the small terms of log Γ. */
+export function gammaLogNormalizer(shape: f64, logScale: f64): f64 {
+  if (shape < DEVIANCE_FROM) return logGamma(shape) + shape * logScale;
+  return stirlingSeries(shape) + LOG_SQRT_TWO_PI - 0.5 * log(shape);
 }
 
-/** A draw that underflows becomes the least positive double, so that it stays inside the support. @inline */
-export function gammaDraw(rng: RngState, shape: f64, scale: f64): f64 {
-  if (shape >= 1) return scale * drawFromOne(rng, shape);
-  const x = scale * drawFromOne(rng, shape + 1) * exp(log(nextOpenUniform(rng)) / shape);
-  return x > 0 ? x : SMALLEST_POSITIVE;
+/** Gamma(shape, 1) raised to the `power` 1 or -1, times `scale`. */
+export function gammaPowerDraw(rng: RngState, shape: f64, scale: f64, power: f64): f64 {
+  const raised = nextRaisedGamma(rng, shape);
+  const x = power > 0 ? scale * raised : scale / raised;
+  return keptPositive(shape < 1 ? x * exp((power / shape) * log(nextOpenUniform(rng))) : x);
+}
+
+/** The same values as repeated `gammaPowerDraw`. */
+export function gammaPowerFill(
+  density: Density,
+  rng: RngState,
+  out: WriteDoubles,
+  count: i32,
+  power: f64,
+): void {
+  const shape = density[SHAPE];
+  const scale = density[SCALE];
+  const centre = gammaCentre(shape);
+  if (shape >= 1) {
+    fillGammas(rng, out, count, centre, centre);
+    if (power > 0) scaleKeptPositive(out, count, scale);
+    else for (let i = 0; i < count; i++) out[i] = keptPositive(scale / out[i]);
+    return;
+  }
+  const spread = gammaSpread(centre);
+  const mark = scratchMark();
+  const factors = scratchDoubles(count);
+  for (let i = 0; i < count; i++) {
+    const raised = nextGammaWith(rng, centre, spread);
+    out[i] = power > 0 ? scale * raised : scale / raised;
+    factors[i] = nextOpenUniform(rng);
+  }
+  raiseEach(factors, count, power / shape);
+  for (let i = 0; i < count; i++) out[i] = keptPositive(out[i] * factors[i]);
+  releaseScratch(mark);
 }
 
 export function gammaFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
-  const shape = density[SHAPE];
-  const scale = density[SCALE];
-  for (let i = 0; i < count; i++) out[i] = gammaDraw(rng, shape, scale);
+  gammaPowerFill(density, rng, out, count, 1);
 }
 
 /** @inline */
-function logDensityGivenLog(density: Density, x: f64, logX: f64): f64 {
-  if (x < 0 || x === Infinity) return -Infinity;
-  const power = density[SHAPE] === 1 ? 0 : (density[SHAPE] - 1) * logX;
-  return power - x / density[SCALE] - density[LOG_NORMALIZER];
+function givenLog(density: Density, x: f64, logX: f64): f64 {
+  const shape = density[SHAPE];
+  if (x < 0 || x === Infinity || (x === 0 && shape > 1)) return -Infinity;
+  const z = x / density[SCALE];
+  return (
+    (shape < DEVIANCE_FROM ? logPower(shape - 1, logX) - z : -deviance(shape, z) - logX) -
+    density[LOG_NORMALIZER]
+  );
 }
 
 export function gammaPoint(density: Density, points: ReadDoubles, at: i32): f64 {
-  return logDensityGivenLog(density, points[at], log(points[at]));
+  return givenLog(density, points[at], log(points[at]));
 }
 
 export function gammaBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {
-  // Negative points would send half the pairs down log's slow path.
-  for (let i = 0; i < count; i++) out[i] = Math.abs(points[i]);
-  logEach(out, out, count);
-  for (let i = 0; i < count; i++) out[i] = logDensityGivenLog(density, points[i], out[i]);
+  logSizes(points, out, count);
+  for (let i = 0; i < count; i++) out[i] = givenLog(density, points[i], out[i]);
 }

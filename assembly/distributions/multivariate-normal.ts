@@ -1,42 +1,52 @@
 // The multivariate normal: mean + L z, where L is the lower Cholesky factor of the covariance.
 import { Density, dimensionOf, PARAMETERS } from "../density/layout";
-import { ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { RngState } from "../random/xoshiro";
 import { fillNormal } from "../random/ziggurat";
 
-const LOG_NORMALIZER = PARAMETERS;
-/** The mean is followed by the inverse of L and then L, each as the rows of its lower triangle. */
-const MEAN = PARAMETERS + 1;
+export const ELLIPTICAL_NORMALIZER = PARAMETERS;
+/** Only Student's t reads this. */
+export const ELLIPTICAL_DF = PARAMETERS + 1;
+/** The centre is followed by the inverse of L and then L, each as the rows of its lower triangle. */
+export const ELLIPTICAL_CENTRE = PARAMETERS + 2;
 
-export function multivariateNormalFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
+/** Replaces the standard normals z at `out[at]` by centre + stretch × L z. @inline */
+export function correlate(density: Density, out: Doubles, at: i32, stretch: f64): void {
   const dimension = dimensionOf(density);
-  const end = MEAN + dimension + dimension * (dimension + 1);
-  fillNormal(rng, out, count * dimension);
-  for (let at = 0; at < count * dimension; at += dimension) {
-    // From the last row up, so that each normal is read before it is overwritten.
-    let rowStart = end;
-    for (let row = dimension - 1; row >= 0; row--) {
-      rowStart -= row + 1;
-      let x: f64 = 0;
-      for (let column = 0; column <= row; column++) x += density[rowStart + column] * out[at + column];
-      out[at + row] = density[MEAN + row] + x;
-    }
+  // From the last row up, so that each normal is read before it is overwritten.
+  let rowStart = ELLIPTICAL_CENTRE + dimension + dimension * (dimension + 1);
+  for (let row = dimension - 1; row >= 0; row--) {
+    rowStart -= row + 1;
+    let x: f64 = 0;
+    for (let column = 0; column <= row; column++) x += density[rowStart + column] * out[at + column];
+    out[at + row] = density[ELLIPTICAL_CENTRE + row] + stretch * x;
   }
 }
 
-/** @inline */
-export function multivariateNormalPoint(density: Density, points: ReadDoubles, at: i32): f64 {
+/** The squared Mahalanobis distance of a point from the centre, after each coordinate is scaled by `unit`. @inline */
+export function squaredDistance(density: Density, points: ReadDoubles, at: i32, unit: f64): f64 {
   const dimension = dimensionOf(density);
-  let entry = MEAN + dimension;
+  let entry = ELLIPTICAL_CENTRE + dimension;
   let squares: f64 = 0;
   for (let row = 0; row < dimension; row++) {
     let z: f64 = 0;
     for (let column = 0; column <= row; column++) {
-      z += density[entry++] * (points[at + column] - density[MEAN + column]);
+      z += density[entry++] * (points[at + column] - density[ELLIPTICAL_CENTRE + column]);
     }
-    squares += z * z;
+    squares += z * unit * (z * unit);
   }
-  return -0.5 * squares - density[LOG_NORMALIZER];
+  return squares;
+}
+
+export function multivariateNormalFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
+  const dimension = dimensionOf(density);
+  fillNormal(rng, out, count * dimension);
+  for (let at = 0; at < count * dimension; at += dimension) correlate(density, out, at, 1);
+}
+
+/** @inline */
+export function multivariateNormalPoint(density: Density, points: ReadDoubles, at: i32): f64 {
+  return -0.5 * squaredDistance(density, points, at, 1) - density[ELLIPTICAL_NORMALIZER];
 }
 
 export function multivariateNormalBlock(

@@ -5,3 +5,9 @@ export {
   multivariateNormalFill,
   multivariateNormalPoint,
 } from "./multivariate-normal";
+export {
+  multivariateStudentTBlock,
+  multivariateStudentTFill,
+  multivariateStudentTPoint,
+} from "./multivariate-student-t";
+export { productBlock, productFill, productPoint } from "./product";

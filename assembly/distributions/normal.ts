@@ -1,23 +1,20 @@
 // The normal distribution, drawn by the ziggurat.
-import { Density, PARAMETERS } from "../density/layout";
+import { Density } from "../density/layout";
 import { shiftAndScale } from "../math/each";
 import { ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { RngState } from "../random/xoshiro";
 import { fillNormal } from "../random/ziggurat";
-
-const MEAN = PARAMETERS;
-const SD = PARAMETERS + 1;
-const LOG_NORMALIZER = PARAMETERS + 2;
+import { LOCATION_AT, NORMALIZER_AT, SCALE_AT, standardized } from "./location-scale";
 
 export function normalFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
   fillNormal(rng, out, count);
-  shiftAndScale(out, count, density[MEAN], density[SD]);
+  shiftAndScale(out, count, density[LOCATION_AT], density[SCALE_AT]);
 }
 
 /** @inline */
 export function normalPoint(density: Density, points: ReadDoubles, at: i32): f64 {
-  const z = (points[at] - density[MEAN]) / density[SD];
-  return -0.5 * z * z - density[LOG_NORMALIZER];
+  const z = standardized(density, points[at]);
+  return -0.5 * z * z - density[NORMALIZER_AT];
 }
 
 export function normalBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {

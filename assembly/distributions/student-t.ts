@@ -1,34 +1,54 @@
 // Student's t, drawn as a normal over the root of a scaled chi-squared.
-import { Density, PARAMETERS } from "../density/layout";
-import { LARGEST_FINITE } from "../math/constants";
+import { Density } from "../density/layout";
+import { LOG_PI } from "../math/constants";
+import { exp } from "../math/exp";
 import { log, log1p } from "../math/log";
+import { logGammaRatio } from "../math/log-gamma";
 import { ReadDoubles, WriteDoubles } from "../memory/arrays";
-import { RngState } from "../random/xoshiro";
+import { gammaCentre, gammaSpread, nextGammaWith } from "../random/gamma-variate";
+import { nextOpenUniform, RngState } from "../random/xoshiro";
 import { nextNormal } from "../random/ziggurat";
-import { gammaDraw } from "./gamma";
+import { LOCATION_AT, NORMALIZER_AT, SCALE_AT, standardized } from "./location-scale";
+import { keptFinite } from "./range";
 
-const DF = PARAMETERS;
-const LOCATION = PARAMETERS + 1;
-const SCALE = PARAMETERS + 2;
-const LOG_NORMALIZER = PARAMETERS + 3;
+const DF = NORMALIZER_AT + 1;
 
-/** With very few degrees of freedom a draw can overflow, and then becomes the largest double. */
+/** √(df / χ²). Below 2 degrees of freedom the chi-squared can underflow where this is still in range. @inline */
+export function nextStretch(rng: RngState, df: f64, centre: f64, spread: f64): f64 {
+  const stretch = Math.sqrt((0.5 * df) / nextGammaWith(rng, centre, spread));
+  return df < 2 ? keptFinite(stretch * exp(-log(nextOpenUniform(rng)) / df)) : stretch;
+}
+
 export function studentTDraw(rng: RngState, df: f64, location: f64, scale: f64): f64 {
+  const centre = gammaCentre(0.5 * df);
   const z = nextNormal(rng);
-  const x = location + (scale * z) / Math.sqrt(gammaDraw(rng, 0.5 * df, 2 / df));
-  return Math.max(-LARGEST_FINITE, Math.min(LARGEST_FINITE, x));
+  return keptFinite(location + scale * z * nextStretch(rng, df, centre, gammaSpread(centre)));
 }
 
 export function studentTFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
-  for (let i = 0; i < count; i++) out[i] = studentTDraw(rng, density[DF], density[LOCATION], density[SCALE]);
+  const df = density[DF];
+  const centre = gammaCentre(0.5 * df);
+  const spread = gammaSpread(centre);
+  for (let i = 0; i < count; i++) {
+    const z = nextNormal(rng);
+    out[i] = keptFinite(density[LOCATION_AT] + density[SCALE_AT] * z * nextStretch(rng, df, centre, spread));
+  }
+}
+
+/** The log of the normaliser of the standard form. */
+export function studentTLogNormalizer(df: f64, dimension: f64): f64 {
+  return 0.5 * dimension * (log(df) + LOG_PI) - logGammaRatio(0.5 * df, 0.5 * dimension);
+}
+
+/** log(1 + z² / df), even where z² overflows. */
+export function studentTLogKernel(df: f64, z: f64): f64 {
+  const ratio = (z / df) * z;
+  return ratio < Infinity ? log1p(ratio) : 2 * log(Math.abs(z)) - log(df);
 }
 
 export function studentTPoint(density: Density, points: ReadDoubles, at: i32): f64 {
   const df = density[DF];
-  const z = Math.abs(points[at] - density[LOCATION]) / density[SCALE];
-  const ratio = (z * z) / df;
-  const logKernel = ratio < Infinity ? log1p(ratio) : 2 * log(z) - log(df);
-  return -0.5 * (df + 1) * logKernel - density[LOG_NORMALIZER];
+  return -0.5 * (df + 1) * studentTLogKernel(df, standardized(density, points[at])) - density[NORMALIZER_AT];
 }
 
 export function studentTBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {

@@ -36,7 +36,13 @@ function stirlingChange(x: f64, step: f64): f64 {
 /** log Γ(x + step) - log Γ(x), for x > 0 and step ≥ 0. It keeps its digits when x is huge or the step is tiny. */
 export function logGammaRatio(x: f64, step: f64): f64 {
   let lifted: f64 = 0;
-  for (; x < STIRLING_FROM; x += 1) lifted += step / x < Infinity ? log1p(step / x) : log(step) - log(x);
+  // The product of the factors 1 + step / x, less 1. A large factor could overflow, so it goes straight to logs.
+  let excess: f64 = 0;
+  for (; x < STIRLING_FROM; x += 1) {
+    if (step > x) lifted += log(x + step) - log(x);
+    else excess += (step / x) * (1 + excess);
+  }
+  lifted += log1p(excess);
   return (x - 0.5) * log1p(step / x) - step + step * log(x + step) + stirlingChange(x, step) - lifted;
 }
 

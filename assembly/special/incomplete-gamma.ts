@@ -1,9 +1,10 @@
 // Logs of the regularised incomplete gamma functions. Each method finds one tail, and the other is its complement.
-import { LOG_SQRT_TWO_PI } from "../math/constants";
+import { LOG_SQRT_TWO_PI, SMALLEST_NORMAL } from "../math/constants";
+import { exp } from "../math/exp";
 import { log, log1p } from "../math/log";
 import { logGammaRatio } from "../math/log-gamma";
-import { logComplement } from "./logs";
-import { millsRatio } from "./normal-tail";
+import { logComplement, logRatio } from "./logs";
+import { millsRatio, normalInverseSurvival } from "./normal-tail";
 import { deviance, logPoissonTerm } from "./saddle-point";
 
 /** From this shape up, points within a tenth of the mean take the uniform expansion. */
@@ -78,4 +79,19 @@ export function logGammaTail(a: f64, x: f64, upper: bool): f64 {
     found = foundUpper ? logUpperByFraction(a, x) : logLowerBySeries(a, x);
   }
   return upper === foundUpper ? found : logComplement(found);
+}
+
+/** `logGammaTail` at x / y, even where that quotient underflows. */
+export function logGammaTailOfRatio(a: f64, x: f64, y: f64, upper: bool): f64 {
+  if (x / y > SMALLEST_NORMAL) return logGammaTail(a, x / y, upper);
+  const logLower = logLowerNearZero(a, 0, logRatio(x, y));
+  return upper ? logComplement(logLower) : logLower;
+}
+
+/** A start for Newton's method: Wilson and Hilferty's (1931) cube, or the series' first term if that is higher. */
+export function roughGammaQuantile(a: f64, p: f64, upper: bool): f64 {
+  const z = upper ? normalInverseSurvival(p) : -normalInverseSurvival(p);
+  const root = 1 - 1 / (9 * a) + z / (3 * Math.sqrt(a));
+  const bound = exp(((upper ? log1p(-p) : log(p)) + logGammaRatio(1, a)) / a);
+  return a < 1 && upper && p < a ? 1 + log(a / p) : Math.max(a * root * root * root, bound);
 }

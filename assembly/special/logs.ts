@@ -13,8 +13,14 @@ export function softplus(x: f64): f64 {
   return Math.max(x, 0) + log1p(exp(-Math.abs(x)));
 }
 
-/** log(x / y), even where the quotient is out of range. */
+/** log(x / y), even where the quotient is out of range or close to 1. */
 export function logRatio(x: f64, y: f64): f64 {
   const ratio = x / y;
+  if (ratio > 0.5 && ratio < 2) return log1p((x - y) / y);
   return ratio >= SMALLEST_NORMAL && ratio < Infinity ? log(ratio) : log(x) - log(y);
+}
+
+/** log(1 - exp(-h)), from log h, even where h underflows. */
+export function logFailureOfHazard(logHazard: f64): f64 {
+  return logHazard < -40 ? logHazard : logComplement(-exp(logHazard));
 }

@@ -29,6 +29,7 @@ function nearDeviance(count: f64, gap: f64): f64 {
 
 /** count log(count / mean) + mean - count. */
 export function deviance(count: f64, mean: f64): f64 {
+  if (mean === Infinity) return mean;
   const gap = mean - count;
   return Math.abs(gap) < NEAR * count ? nearDeviance(count, gap) : gap - count * logRatio(mean, count);
 }

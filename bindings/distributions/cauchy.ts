@@ -1,14 +1,13 @@
-import { kernelModule } from "#kernels/continuous";
+import { kernelModule } from "#kernels/elementary";
 import { cauchyBlock, cauchyDraw, cauchyFill, cauchyPoint } from "../../assembly/distributions/cauchy";
 import { LOG_PI } from "../../assembly/math/constants";
-import { log } from "../../assembly/math/log";
-import { logBetaTail } from "../../assembly/special/incomplete-beta";
-import { logComplement } from "../../assembly/special/logs";
+import { log, log1p } from "../../assembly/math/log";
+import { arctangentOverPi, tanOfHalfTurns } from "../../assembly/special/arctangent";
 import { checkFinite, checkPositive } from "../core/checks.js";
 import { type Rng, stateOf } from "../random/rng.js";
-import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
-import { REAL_LINE } from "./tail-defined.js";
-import type { Support, UnivariateDistribution } from "./univariate.js";
+import type { DistributionFamily } from "./built-in.js";
+import { LocationScale } from "./location-scale.js";
+import type { UnivariateDistribution } from "./univariate.js";
 
 const family: DistributionFamily = {
   module: kernelModule,
@@ -18,37 +17,17 @@ const family: DistributionFamily = {
   fill: cauchyFill,
 };
 
-class Cauchy extends BuiltInUnivariate {
-  readonly #location: number;
-  readonly #scale: number;
-
-  constructor(location: number, scale: number) {
-    super();
-    this.#location = location;
-    this.#scale = scale;
-  }
-
+class Cauchy extends LocationScale {
   get family(): DistributionFamily {
     return family;
   }
 
-  kernelValues(): number[] {
-    return [this.#location, this.#scale, LOG_PI + log(this.#scale)];
+  override kernelValues(): number[] {
+    return [this.location, this.scale, LOG_PI + log(this.scale)];
   }
 
   sample(rng: Rng): number {
-    return cauchyDraw(stateOf("sample", rng), this.#location, this.#scale);
-  }
-
-  get support(): Support {
-    return REAL_LINE;
-  }
-
-  protected logTail(x: number, upper: boolean): number {
-    const z = (x - this.#location) / this.#scale;
-    const ratio = (z * z) / 1;
-    const beyond = logBetaTail(1 / 2, 0.5, 1 / (1 + ratio), 1 / (1 + 1 / ratio), false) - Math.LN2;
-    return z > 0 === upper ? beyond : logComplement(beyond);
+    return cauchyDraw(stateOf("sample", rng), this.location, this.scale);
   }
 
   get mean(): number {
@@ -57,6 +36,16 @@ class Cauchy extends BuiltInUnivariate {
 
   get variance(): number {
     return Number.NaN;
+  }
+
+  protected standardLogTail(z: number, upper: boolean): number {
+    const beyond = arctangentOverPi(1 / Math.abs(z));
+    return z > 0 === upper ? log(beyond) : log1p(-beyond);
+  }
+
+  protected standardInverse(p: number, upper: boolean): number {
+    const size = p < 0.25 ? 1 / tanOfHalfTurns(p) : tanOfHalfTurns(0.5 - p);
+    return upper ? size : -size;
   }
 }
 

@@ -31,7 +31,10 @@ export abstract class Distribution<P extends Point = number> extends TableDensit
     return exp(this.logDensity(x));
   }
 
-  /** Fills `out` with draws, one point after another, and returns it. They are those that `sample` would give. */
+  /**
+   * Fills `out` with draws, one point after another, and returns it. They are those that `sample` would give,
+   * except from a `categorical`.
+   */
   fill<Out extends Output>(out: Out, rng: Rng): Out {
     const state = stateOf("fill", rng);
     return scoped(() => {

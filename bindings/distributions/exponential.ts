@@ -1,16 +1,17 @@
-import { kernelModule } from "#kernels/continuous";
+import { kernelModule } from "#kernels/elementary";
 import {
   exponentialBlock,
-  exponentialDraw,
   exponentialFill,
   exponentialPoint,
 } from "../../assembly/distributions/exponential";
-import { log } from "../../assembly/math/log";
-import { logGammaTail } from "../../assembly/special/incomplete-gamma";
-import { checkOptions } from "../core/checks.js";
+import { exp, expm1 } from "../../assembly/math/exp";
+import { log, log1p } from "../../assembly/math/log";
+import { nextLaplace } from "../../assembly/random/laplace-ziggurat";
+import { logComplement } from "../../assembly/special/logs";
+import type { Recipe } from "../density/table-density.js";
 import { type Rng, stateOf } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
-import { type RateOrScale, scaleFrom } from "./rate-or-scale.js";
+import { checkNames, type RateOrScale, scaleFrom } from "./rate-or-scale.js";
 import { HALF_LINE } from "./tail-defined.js";
 import type { Support, UnivariateDistribution } from "./univariate.js";
 
@@ -34,20 +35,20 @@ class Exponential extends BuiltInUnivariate {
     return family;
   }
 
+  override get recipe(): Recipe {
+    return { make: "exponential", args: [{ scale: this.#scale }] };
+  }
+
   kernelValues(): number[] {
-    return [this.#scale, log(this.#scale)];
+    return [0, this.#scale, log(this.#scale)];
   }
 
   sample(rng: Rng): number {
-    return exponentialDraw(stateOf("sample", rng), this.#scale);
+    return this.#scale * Math.abs(nextLaplace(stateOf("sample", rng)));
   }
 
   get support(): Support {
     return HALF_LINE;
-  }
-
-  protected logTail(x: number, upper: boolean): number {
-    return logGammaTail(1, x / this.#scale, upper);
   }
 
   get mean(): number {
@@ -57,12 +58,24 @@ class Exponential extends BuiltInUnivariate {
   get variance(): number {
     return this.#scale * this.#scale;
   }
+
+  protected logTail(x: number, upper: boolean): number {
+    return upper ? -x / this.#scale : logComplement(-x / this.#scale);
+  }
+
+  protected override tail(x: number, upper: boolean): number {
+    return upper ? exp(-x / this.#scale) : -expm1(-x / this.#scale);
+  }
+
+  protected inverseTail(p: number, upper: boolean): number {
+    return -this.#scale * (upper ? log(p) : log1p(-p));
+  }
 }
 
 const PARAMETER_NAMES = ["rate", "scale"];
 
 /** The exponential distribution, with density rate × exp(-rate × x). */
 export function exponential(parameters: RateOrScale = { rate: 1 }): UnivariateDistribution {
-  checkOptions("exponential", parameters, PARAMETER_NAMES);
+  checkNames("exponential", parameters, PARAMETER_NAMES);
   return new Exponential(scaleFrom("exponential", parameters));
 }

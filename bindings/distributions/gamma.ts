@@ -1,12 +1,19 @@
-import { kernelModule } from "#kernels/continuous";
-import { gammaBlock, gammaDraw, gammaFill, gammaPoint } from "../../assembly/distributions/gamma";
+import { kernelModule } from "#kernels/gamma";
+import {
+  gammaBlock,
+  gammaFill,
+  gammaLogNormalizer,
+  gammaPoint,
+  gammaPowerDraw,
+} from "../../assembly/distributions/gamma";
 import { log } from "../../assembly/math/log";
-import { logGamma } from "../../assembly/math/log-gamma";
-import { logGammaTail } from "../../assembly/special/incomplete-gamma";
-import { checkOptions, checkPositive } from "../core/checks.js";
+import { logGammaTailOfRatio, roughGammaQuantile } from "../../assembly/special/incomplete-gamma";
+import { checkPositive } from "../core/checks.js";
+import type { Recipe } from "../density/table-density.js";
 import { type Rng, stateOf } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
-import { type RateOrScale, scaleFrom } from "./rate-or-scale.js";
+import { solveTail } from "./quantile-search.js";
+import { checkNames, type RateOrScale, scaleFrom } from "./rate-or-scale.js";
 import { HALF_LINE } from "./tail-defined.js";
 import type { Support, UnivariateDistribution } from "./univariate.js";
 
@@ -32,20 +39,20 @@ class Gamma extends BuiltInUnivariate {
     return family;
   }
 
+  override get recipe(): Recipe {
+    return { make: "gamma", args: [{ shape: this.#shape, scale: this.#scale }] };
+  }
+
   kernelValues(): number[] {
-    return [this.#shape, this.#scale, logGamma(this.#shape) + this.#shape * log(this.#scale)];
+    return [this.#shape, this.#scale, gammaLogNormalizer(this.#shape, log(this.#scale))];
   }
 
   sample(rng: Rng): number {
-    return gammaDraw(stateOf("sample", rng), this.#shape, this.#scale);
+    return gammaPowerDraw(stateOf("sample", rng), this.#shape, this.#scale, 1);
   }
 
   get support(): Support {
     return HALF_LINE;
-  }
-
-  protected logTail(x: number, upper: boolean): number {
-    return logGammaTail(this.#shape, x / this.#scale, upper);
   }
 
   get mean(): number {
@@ -55,12 +62,20 @@ class Gamma extends BuiltInUnivariate {
   get variance(): number {
     return this.mean * this.#scale;
   }
+
+  protected logTail(x: number, upper: boolean): number {
+    return logGammaTailOfRatio(this.#shape, x, this.#scale, upper);
+  }
+
+  protected inverseTail(p: number, upper: boolean): number {
+    return solveTail(this, p, upper, this.#scale * roughGammaQuantile(this.#shape, p, upper), false);
+  }
 }
 
 const PARAMETER_NAMES = ["shape", "rate", "scale"];
 
 /** The gamma distribution, with density proportional to x^(shape - 1) exp(-rate × x). */
 export function gamma(parameters: { shape: number } & RateOrScale): UnivariateDistribution {
-  checkOptions("gamma", parameters, PARAMETER_NAMES);
+  checkNames("gamma", parameters, PARAMETER_NAMES);
   return new Gamma(checkPositive("gamma", "shape", parameters.shape), scaleFrom("gamma", parameters));
 }

@@ -1,10 +1,11 @@
-import { kernelModule } from "#kernels/continuous";
+import { kernelModule } from "#kernels/normal";
 import { normalBlock, normalFill, normalPoint } from "../../assembly/distributions/normal";
 import { LOG_SQRT_TWO_PI } from "../../assembly/math/constants";
 import { log } from "../../assembly/math/log";
 import { nextNormal } from "../../assembly/random/ziggurat";
 import { normalInverseSurvival, normalLogSurvival, normalSurvival } from "../../assembly/special/normal-tail";
 import { checkFinite, checkPositive } from "../core/checks.js";
+import type { Recipe } from "../density/table-density.js";
 import { type Rng, stateOf } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
 import { REAL_LINE } from "./tail-defined.js";
@@ -32,6 +33,10 @@ class Normal extends BuiltInUnivariate {
     return family;
   }
 
+  override get recipe(): Recipe {
+    return { make: "normal", args: [this.#mean, this.#sd] };
+  }
+
   kernelValues(): number[] {
     return [this.#mean, this.#sd, LOG_SQRT_TWO_PI + log(this.#sd)];
   }
@@ -44,6 +49,14 @@ class Normal extends BuiltInUnivariate {
     return REAL_LINE;
   }
 
+  get mean(): number {
+    return this.#mean;
+  }
+
+  get variance(): number {
+    return this.#sd * this.#sd;
+  }
+
   protected logTail(x: number, upper: boolean): number {
     return normalLogSurvival((upper ? x - this.#mean : this.#mean - x) / this.#sd);
   }
@@ -52,16 +65,8 @@ class Normal extends BuiltInUnivariate {
     return normalSurvival((upper ? x - this.#mean : this.#mean - x) / this.#sd);
   }
 
-  protected override inverseTail(p: number, upper: boolean): number {
+  protected inverseTail(p: number, upper: boolean): number {
     return this.#mean + (upper ? this.#sd : -this.#sd) * normalInverseSurvival(p);
-  }
-
-  get mean(): number {
-    return this.#mean;
-  }
-
-  get variance(): number {
-    return this.#sd * this.#sd;
   }
 }
 

@@ -8,53 +8,76 @@ import type { UnivariateDistribution } from "./univariate.js";
 /** After this many Newton steps only halving is left, which ends within 70 more. */
 const NEWTON_STEPS = 40;
 /** A tail within this share of p counts as p, so that rounding cannot carry a quantile past a jump. */
-const TIE = 2e-14;
+const TIE = 4e-14;
+
+/** What Newton's method needs of a continuous distribution whose support starts at zero. */
+export type Invertible = Pick<UnivariateDistribution, "support" | "logCdf" | "logSurvival" | "logDensity">;
 
 /** A point between two others that halves their distance, or their ratio where that is large. */
 function between(low: number, high: number): number {
   if (low < 0 && high > 0) return 0;
-  if (low < 0) return -between(-high, -low);
-  if (high < 4 * low) return low + (high - low) / 2;
-  return Math.sqrt(Math.max(low, SMALLEST_POSITIVE)) * Math.sqrt(Math.min(high, LARGEST_FINITE));
+  if (low < 0) return -between(-high, -low) + 0;
+  const top = Math.min(high, LARGEST_FINITE);
+  if (top / 4 < low) return low + (top - low) / 2;
+  return Math.sqrt(Math.max(low, SMALLEST_POSITIVE)) * Math.sqrt(top);
 }
 
-/** Newton's method on `excess`, which rises through zero, with halving whenever a step leaves the bracket. */
-function solve(
-  distribution: UnivariateDistribution,
-  excess: (x: number) => number,
-  logTailOf: (excess: number) => number,
+/** The quantile of the normal with the same mean and variance. */
+export function normalGuess({ mean, variance }: UnivariateDistribution, p: number, upper: boolean): number {
+  return mean + (upper ? 1 : -1) * normalInverseSurvival(p) * Math.sqrt(variance);
+}
+
+/**
+ * The point whose tail is p, by Newton's method, with halving whenever a step leaves the bracket. A tail that is a
+ * power of x is a straight line in log x, so steps are taken in log x: always downwards, and upwards if `heavy`.
+ */
+export function solveTail(
+  distribution: Invertible,
+  p: number,
+  upper: boolean,
   guess: number,
+  heavy: boolean,
 ): number {
+  const logP = log(p);
   let { lower: low, upper: high } = distribution.support;
-  const positive = low === 0;
   let x = guess > low && guess < high ? guess : between(low, high);
   for (let steps = 0; x > low && x < high; steps++) {
-    const miss = excess(x);
-    if (miss === 0 && steps < NEWTON_STEPS) return x;
+    const logTail = upper ? distribution.logSurvival(x) : distribution.logCdf(x);
+    const miss = upper ? logP - logTail : logTail - logP;
     if (miss < 0) low = x;
     else high = x;
-    const step =
-      steps < NEWTON_STEPS ? -miss * exp(logTailOf(miss) - distribution.logDensity(x)) : Number.NaN;
-    if (Math.abs(miss) < 1e-9 && Math.abs(step) <= 1e-13 * Math.abs(x)) return x + step;
-    // Near zero a tail is a power of x, which a step in log x follows exactly.
-    const next = positive && step < -x / 8 ? x * exp(step / x) : x + step;
+    const share =
+      steps < NEWTON_STEPS ? -miss * exp(logTail - distribution.logDensity(x) - log(x)) : Number.NaN;
+    // The error after a step is about its square. A step too small to move x also ends the search.
+    if (Math.abs(miss) < 1e-8 ? Math.abs(share) < 1e-8 : Math.abs(miss) < 1e3 && Math.abs(share) < 2e-16)
+      return x + x * share;
+    const next = x * (heavy || share < 0 ? exp(share) : 1 + share);
     x = next > low && next < high ? next : between(low, high);
-    if (high === Infinity && x <= low && low < LARGEST_FINITE) x = LARGEST_FINITE;
   }
-  return low === -Infinity || (low === 0 && high === SMALLEST_POSITIVE) ? low : high;
+  return high <= 2 * SMALLEST_POSITIVE ? 0 : high;
 }
 
-/** The least integer that is `reached`, by doubling strides from the guess and then halving. */
-function leastInteger(reached: (k: number) => boolean, guess: number, firstStride: number): number {
-  let low = guess;
-  let high = guess;
-  let stride = firstStride;
-  if (reached(guess)) {
-    for (low -= stride; low > -Infinity && reached(low); low -= stride) [high, stride] = [low, 2 * stride];
-  } else {
-    for (high += stride; high < Infinity && !reached(high); high += stride)
-      [low, stride] = [high, 2 * stride];
-  }
+/** Whether a point is at or past the one whose tail is p. */
+function reachedBy(distribution: UnivariateDistribution, p: number, upper: boolean): (x: number) => boolean {
+  const logP = log(p);
+  const tie = distribution.discrete ? TIE * (1 - logP / 8) : 0;
+  return upper
+    ? (x) => distribution.logSurvival(x) <= logP + tie
+    : (x) => distribution.logCdf(x) >= logP - tie;
+}
+
+/** The least integer at or past the point whose tail is p, by doubling strides from a guess and then halving. */
+export function searchIntegers(
+  distribution: UnivariateDistribution,
+  p: number,
+  upper: boolean,
+  guess: number,
+): number {
+  const reached = reachedBy(distribution, p, upper);
+  let high = Math.round(guess);
+  let low = high - 1;
+  for (let stride = 1; !reached(high); stride *= 2) [low, high] = [high, high + stride];
+  for (let stride = 1; reached(low); stride *= 2) [low, high] = [low - stride, low];
   for (let k = Math.floor(low / 2 + high / 2); k > low && k < high; k = Math.floor(low / 2 + high / 2)) {
     if (reached(k)) high = k;
     else low = k;
@@ -62,54 +85,19 @@ function leastInteger(reached: (k: number) => boolean, guess: number, firstStrid
   return high;
 }
 
-/** The least double that is `reached`, for distributions with jumps or gaps anywhere. */
-export function leastDouble(reached: (x: number) => boolean, lower: number, upper: number): number {
-  if (lower > -Infinity && reached(lower)) return lower;
-  let [low, high] = [lower, upper];
+/** The least double from `low` to `high` that is at or past the point whose tail is p. Jumps and gaps do no harm. */
+export function searchDoubles(
+  distribution: UnivariateDistribution,
+  p: number,
+  upper: boolean,
+  low: number,
+  high: number,
+): number {
+  const reached = reachedBy(distribution, p, upper);
+  if (reached(Math.max(low, -LARGEST_FINITE))) return low;
   for (let x = between(low, high); x > low && x < high; x = between(low, high)) {
     if (reached(x)) high = x;
     else low = x;
   }
   return high;
-}
-
-/** Whether a point is at or past the one whose tail is p. */
-export function reachedBy(
-  distribution: UnivariateDistribution,
-  p: number,
-  upper: boolean,
-): (x: number) => boolean {
-  const logP = log(p);
-  const tie = distribution.discrete ? TIE * (1 - logP) : 0;
-  return upper
-    ? (x) => distribution.logSurvival(x) <= logP + tie
-    : (x) => distribution.logCdf(x) >= logP - tie;
-}
-
-/** The point whose tail is p. A discrete distribution must be one of integers. */
-export function searchQuantile(
-  distribution: UnivariateDistribution,
-  p: number,
-  upper: boolean,
-  guess: number = distribution.mean +
-    (upper ? 1 : -1) * normalInverseSurvival(p) * Math.sqrt(distribution.variance),
-): number {
-  if (distribution.discrete) {
-    const start = Number.isFinite(guess) ? Math.round(guess) : 0;
-    return leastInteger(reachedBy(distribution, p, upper), start, Math.max(1, Math.floor(start * 2 ** -50)));
-  }
-  const logP = log(p);
-  return upper
-    ? solve(
-        distribution,
-        (x) => logP - distribution.logSurvival(x),
-        (miss) => logP - miss,
-        guess,
-      )
-    : solve(
-        distribution,
-        (x) => distribution.logCdf(x) - logP,
-        (miss) => logP + miss,
-        guess,
-      );
 }

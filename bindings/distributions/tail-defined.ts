@@ -1,67 +1,79 @@
 import { exp } from "../../assembly/math/exp";
+import { log, log1p } from "../../assembly/math/log";
 import { checkNumber, checkProbability } from "../core/checks.js";
-import { searchQuantile } from "./quantile-search.js";
 import { type Support, UnivariateDistribution } from "./univariate.js";
 
 export const REAL_LINE: Support = /* @__PURE__ */ Object.freeze({ lower: -Infinity, upper: Infinity });
 export const HALF_LINE: Support = /* @__PURE__ */ Object.freeze({ lower: 0, upper: Infinity });
 
+/** The most that rounding moves a cdf near 1. Allowing for it makes `quantile(cdf(k))` give back an integer k. */
+const ROUNDING_NEAR_ONE = 1.2e-16;
+
+/** The cdf, where the support alone settles it. */
+function cdfOutside(distribution: UnivariateDistribution, where: string, x: number): 0 | 1 | undefined {
+  const { lower, upper } = distribution.support;
+  if (checkNumber(where, "x", x) >= upper) return 1;
+  return x < lower || x === -Infinity ? 0 : undefined;
+}
+
 /**
- * Builds the six cumulative functions on one formula for the log of a tail. Arguments and the ends of the support
- * are dealt with here, so the formulas see only points inside it.
+ * Builds the six cumulative functions on formulas for one tail and its inverse. Arguments and points outside the
+ * support are dealt with here.
  */
 export abstract class TailDefined extends UnivariateDistribution {
-  /** log P(X > x) if `upper`, else log P(X ≤ x). */
+  /** log P(X > x) if `upper`, else log P(X ≤ x), for finite x from the lower bound up to, but not at, the upper. */
   protected abstract logTail(x: number, upper: boolean): number;
 
-  /** The tail itself, for those with a formula that needs no logs. */
+  /** The point whose tail is p, for 0 < p ≤ ½. */
+  protected abstract inverseTail(p: number, upper: boolean): number;
+
+  /** The tail itself. Those with a formula that needs no logs override this. */
   protected tail(x: number, upper: boolean): number {
     return exp(this.logTail(x, upper));
   }
 
-  /** The point whose tail is p, for 0 < p ≤ ½. */
-  protected inverseTail(p: number, upper: boolean): number {
-    return searchQuantile(this, p, upper);
+  /** `logTail` for those that override `tail`. */
+  protected logOfTail(x: number, upper: boolean): number {
+    const p = this.tail(x, upper);
+    return p > 0.5 ? log1p(-this.tail(x, !upper)) : log(p);
   }
 
   cdf(x: number): number {
-    return this.#cdfOutside("cdf", x) ?? this.tail(x, false);
+    return cdfOutside(this, "cdf", x) ?? this.tail(x, false) + 0;
   }
 
   survival(x: number): number {
-    const outside = this.#cdfOutside("survival", x);
+    const outside = cdfOutside(this, "survival", x);
     return outside === undefined ? this.tail(x, true) : 1 - outside;
   }
 
   override logCdf(x: number): number {
-    const outside = this.#cdfOutside("logCdf", x);
-    return outside === undefined ? this.logTail(x, false) : Math.log(outside);
+    const outside = cdfOutside(this, "logCdf", x);
+    return outside === undefined ? this.logTail(x, false) + 0 : log(outside);
   }
 
   override logSurvival(x: number): number {
-    const outside = this.#cdfOutside("logSurvival", x);
-    return outside === undefined ? this.logTail(x, true) : Math.log(1 - outside);
+    const outside = cdfOutside(this, "logSurvival", x);
+    return outside === undefined ? this.logTail(x, true) + 0 : log(1 - outside);
   }
 
   quantile(p: number): number {
-    return this.#invert(checkProbability("quantile", "p", p), false);
+    return this.invert(checkProbability("quantile", "p", p), false);
   }
 
   inverseSurvival(p: number): number {
-    return this.#invert(checkProbability("inverseSurvival", "p", p), true);
+    return this.invert(checkProbability("inverseSurvival", "p", p), true);
   }
 
-  #cdfOutside(where: string, x: number): 0 | 1 | undefined {
-    const { lower, upper } = this.support;
-    if (checkNumber(where, "x", x) >= upper) return 1;
-    return x < lower || x === -Infinity || (x === lower && !this.discrete) ? 0 : undefined;
-  }
-
-  #invert(p: number, fromAbove: boolean): number {
+  private invert(p: number, fromAbove: boolean): number {
     const { lower, upper } = this.support;
     if (p === 0 || p === 1) return (p === 0) === fromAbove ? upper : lower;
+    const slack = this.discrete ? (fromAbove ? -ROUNDING_NEAR_ONE : ROUNDING_NEAR_ONE) : 0;
     // 1 - p is exact from a half up.
-    const x = p > 0.5 ? this.inverseTail(1 - p, !fromAbove) : this.inverseTail(p, fromAbove);
+    const x =
+      p > 0.5
+        ? this.inverseTail(Math.max(1 - p + slack, (1 - p) / 2), !fromAbove)
+        : this.inverseTail(p, fromAbove);
     return Math.min(upper, Math.max(lower, x)) + 0;
   }
 }

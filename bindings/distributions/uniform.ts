@@ -1,7 +1,8 @@
-import { kernelModule } from "#kernels/continuous";
+import { kernelModule } from "#kernels/normal";
 import { uniformBlock, uniformDraw, uniformFill, uniformPoint } from "../../assembly/distributions/uniform";
 import { log } from "../../assembly/math/log";
 import { checkFinite, checkPositive } from "../core/checks.js";
+import type { Recipe } from "../density/table-density.js";
 import { type Rng, stateOf } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
 import type { Support, UnivariateDistribution } from "./univariate.js";
@@ -28,6 +29,10 @@ class Uniform extends BuiltInUnivariate {
     return family;
   }
 
+  override get recipe(): Recipe {
+    return { make: "uniform", args: [this.#lower, this.#upper] };
+  }
+
   kernelValues(): number[] {
     return [this.#lower, this.#upper, log(this.#upper - this.#lower)];
   }
@@ -40,10 +45,6 @@ class Uniform extends BuiltInUnivariate {
     return { lower: this.#lower, upper: this.#upper };
   }
 
-  protected logTail(x: number, upper: boolean): number {
-    return log((upper ? this.#upper - x : x - this.#lower) / (this.#upper - this.#lower));
-  }
-
   get mean(): number {
     return this.#lower + (this.#upper - this.#lower) / 2;
   }
@@ -51,6 +52,19 @@ class Uniform extends BuiltInUnivariate {
   get variance(): number {
     const width = this.#upper - this.#lower;
     return (width * width) / 12;
+  }
+
+  protected logTail(x: number, upper: boolean): number {
+    return this.logOfTail(x, upper);
+  }
+
+  protected override tail(x: number, upper: boolean): number {
+    return (upper ? this.#upper - x : x - this.#lower) / (this.#upper - this.#lower);
+  }
+
+  protected inverseTail(p: number, upper: boolean): number {
+    const distance = p * (this.#upper - this.#lower);
+    return upper ? this.#upper - distance : this.#lower + distance;
   }
 }
 

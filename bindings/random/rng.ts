@@ -5,6 +5,7 @@ import { type Output, writeBlocks } from "../core/arrays.js";
 import { checkChoice, checkCount, checkOptions } from "../core/checks.js";
 import { invalid } from "../core/errors.js";
 import { BLOCK_VALUES } from "../engine/blocks.js";
+import { type ChoiceOptions, chooseWith, type MutableList, shuffleWith } from "./choice.js";
 import { type RngState, restoreState, saveState, wordOf } from "./saved-state.js";
 import { entropySeed, type SeedValue, stateFromSeed } from "./seed.js";
 import { jump, longJump, splitOff } from "./streams.js";
@@ -19,7 +20,8 @@ const NORMAL_FILLS = { ziggurat: fillNormal, "box-muller": fillBoxMuller, polar:
 const NORMAL_METHODS: NormalMethod[] = ["ziggurat", "box-muller", "polar"];
 const MAX_SPAWN = 1 << 20;
 
-function integerRange(where: string, lower: number, upper: number): number {
+/** @internal The number of integers in [lower, upper). */
+export function integerRange(where: string, lower: number, upper: number): number {
   if (!Number.isSafeInteger(lower)) throw invalid(where, "lower", lower, "a safe integer");
   if (!(Number.isInteger(upper) && upper > lower && upper <= Math.min(0, lower) + 2 ** 53)) {
     throw invalid(where, "upper", upper, `a safe integer above ${lower}, by at most 2^53`);
@@ -122,6 +124,20 @@ export class Rng {
     return writeBlocks("rng.fillInteger", out, 1, (block, count) =>
       fillInteger(this.state, block, count, lower, range),
     );
+  }
+
+  /** Puts `items` in a uniformly random order, in place, and returns it. */
+  shuffle<List extends MutableList>(items: List): List {
+    shuffleWith(this.state, items);
+    return items;
+  }
+
+  /** `size` items in the order drawn, with or without weights and replacement. */
+  choice<Item>(items: ArrayLike<Item>, options: ChoiceOptions & { size: number }): Item[];
+  /** One item, with or without weights. */
+  choice<Item>(items: ArrayLike<Item>, options?: ChoiceOptions & { size?: undefined }): Item;
+  choice<Item>(items: ArrayLike<Item>, options?: ChoiceOptions): Item | Item[] {
+    return chooseWith(this.state, items, options);
   }
 
   /** Skips 2^128 draws. */

@@ -1,0 +1,52 @@
+// Keeps draws finite and strictly inside their support, where the true value overflows or underflows.
+
+import { LARGEST_FINITE, SMALLEST_POSITIVE } from "../math/constants";
+import { expEach, logEach, shiftAndScale } from "../math/each";
+import { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
+
+/** The greatest double below 1. */
+export const BELOW_ONE: f64 = 0.9999999999999999;
+
+/** @inline */
+export function clamp(x: f64, least: f64, most: f64): f64 {
+  if (x >= least && x <= most) return x;
+  return x > most ? most : least;
+}
+
+/** @inline */
+export function keptPositive(x: f64): f64 {
+  return clamp(x, SMALLEST_POSITIVE, LARGEST_FINITE);
+}
+
+/** @inline */
+export function keptFinite(x: f64): f64 {
+  return clamp(x, -LARGEST_FINITE, LARGEST_FINITE);
+}
+
+/** Replaces each x by keptPositive(scale × x). */
+export function scaleKeptPositive(values: Doubles, count: i32, scale: f64): void {
+  for (let i = 0; i < count; i++) values[i] = keptPositive(scale * values[i]);
+}
+
+/** power × log x, where a power of zero wins over a log that is infinite. @inline */
+export function logPower(power: f64, logX: f64): f64 {
+  return power === 0 ? 0 : power * logX;
+}
+
+/** The log of each size. Negative points would send half the pairs down log's slow path. */
+export function logSizes(points: ReadDoubles, out: WriteDoubles, count: i32): void {
+  for (let i = 0; i < count; i++) out[i] = Math.abs(points[i]);
+  logEach(out, out, count);
+}
+
+/** Replaces each x by exp(power × log x). */
+export function raiseEach(values: Doubles, count: i32, power: f64): void {
+  logEach(values, values, count);
+  shiftAndScale(values, count, 0, power);
+  expEach(values, values, count);
+}
+
+/** Whether x is one of 0, 1, 2 and so on. @inline */
+export function isCount(x: f64): bool {
+  return x >= 0 && x < Infinity && x === Math.floor(x);
+}

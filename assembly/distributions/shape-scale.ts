@@ -1,0 +1,6 @@
+// The values of a family with a shape and a scale.
+import { PARAMETERS } from "../density/layout";
+
+export const SHAPE = PARAMETERS;
+export const SCALE = PARAMETERS + 1;
+export const LOG_NORMALIZER = PARAMETERS + 2;

@@ -1,0 +1,2 @@
+export { dirichletBlock, dirichletFill, dirichletPoint } from "./dirichlet";
+export { multinomialBlock, multinomialFill, multinomialPoint } from "./multinomial";

@@ -1,0 +1,33 @@
+// The Weibull distribution, drawn as a power of an exponential.
+import { Density } from "../density/layout";
+import { exp } from "../math/exp";
+import { log } from "../math/log";
+import { ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { fillLaplace, nextLaplace } from "../random/laplace-ziggurat";
+import { RngState } from "../random/xoshiro";
+import { logRatio } from "../special/logs";
+import { keptPositive, logPower, raiseEach, scaleKeptPositive } from "./range";
+import { LOG_NORMALIZER, SCALE, SHAPE } from "./shape-scale";
+
+export function weibullDraw(rng: RngState, shape: f64, scale: f64): f64 {
+  return keptPositive(scale * exp((1 / shape) * log(Math.abs(nextLaplace(rng)))));
+}
+
+export function weibullFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
+  fillLaplace(rng, out, count, 0, 1);
+  raiseEach(out, count, 1 / density[SHAPE]);
+  scaleKeptPositive(out, count, density[SCALE]);
+}
+
+export function weibullPoint(density: Density, points: ReadDoubles, at: i32): f64 {
+  if (points[at] < 0) return -Infinity;
+  const logZ = logRatio(points[at], density[SCALE]);
+  const hazard = exp(density[SHAPE] * logZ);
+  return hazard === Infinity
+    ? -hazard
+    : logPower(density[SHAPE] - 1, logZ) - hazard - density[LOG_NORMALIZER];
+}
+
+export function weibullBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {
+  for (let i = 0; i < count; i++) out[i] = weibullPoint(density, points, i);
+}

@@ -1,0 +1,49 @@
+// Walker's alias method, with Vose's (1991) construction. A table holds a threshold and an alias for each index.
+import { ReadDoubles, scratchInts, WriteDoubles } from "../memory/arrays";
+import { fillUniform, RngState } from "./xoshiro";
+
+/** Builds the table for `size` shares that sum to 1. An index whose share is zero is never drawn. */
+export function buildAlias(shares: ReadDoubles, size: i32, table: WriteDoubles): void {
+  // Light indices stack up from the front, and heavy ones down from the back.
+  const waiting = scratchInts(size);
+  let light = 0;
+  let heavy = size;
+  let heaviest = 0;
+  for (let i = 0; i < size; i++) {
+    table[2 * i] = shares[i] * (size as f64);
+    if (shares[i] > shares[heaviest]) heaviest = i;
+    if (table[2 * i] < 1) waiting[light++] = i;
+    else waiting[--heavy] = i;
+  }
+  // Rounding can leave indices unpaired. They are full to within that rounding.
+  for (let i = 0; i < size; i++) table[2 * i + 1] = heaviest as f64;
+  while (light > 0 && heavy < size) {
+    const taker = waiting[--light];
+    const giver = waiting[heavy];
+    table[2 * taker + 1] = giver as f64;
+    table[2 * giver] = table[2 * giver] + table[2 * taker] - 1;
+    if (table[2 * giver] < 1) {
+      heavy++;
+      waiting[light++] = giver;
+    }
+  }
+}
+
+/** Draws indices from the table at `table[start]`. One uniform picks the column, and its fraction picks the side. */
+export function fillFromAlias(
+  table: ReadDoubles,
+  start: i32,
+  size: i32,
+  rng: RngState,
+  out: WriteDoubles,
+  count: i32,
+): void {
+  fillUniform(rng, out, count);
+  for (let i = 0; i < count; i++) {
+    const position = out[i] * (size as f64);
+    const column = Math.floor(position);
+    const at = start + 2 * (column as i32);
+    const alias = table[at + 1];
+    out[i] = alias + (column - alias) * (+(position - column < table[at]) as i32 as f64);
+  }
+}

@@ -1,0 +1,2 @@
+export { buildAlias, fillFromAlias } from "./alias";
+export { fillSwaps } from "./swaps";

@@ -1,0 +1,23 @@
+// The common path of the Laplace ziggurat. An exponential is the size of a Laplace draw, and is never zero.
+import type { WriteDoubles } from "../memory/arrays";
+import { LAPLACE_LAYERS, laplaceLayers, settleLaplace } from "./laplace-layers";
+import { advance, lastWord, type RngState } from "./xoshiro";
+
+export function nextLaplace(rng: RngState): f64 {
+  for (;;) {
+    advance(rng);
+    const layer = lastWord[0] & (LAPLACE_LAYERS - 1);
+    const position = lastWord[1] * 0x200000 + ((lastWord[0] >>> 11) | 1);
+    const x = position * laplaceLayers[2 * layer];
+    if (Math.abs(x) < laplaceLayers[2 * layer + 1]) return x;
+    const settled = settleLaplace(rng, layer, position);
+    if (!Number.isNaN(settled)) return settled;
+  }
+}
+
+export function fillLaplace(rng: RngState, out: WriteDoubles, count: i32, odd: f64, even: f64): void {
+  for (let i = 0; i < count; i++) {
+    const x = nextLaplace(rng);
+    out[i] = odd * x + even * Math.abs(x);
+  }
+}

@@ -1,0 +1,59 @@
+// The common path of the Laplace ziggurat. An exponential is the size of a Laplace draw, and is never zero.
+import { WriteDoubles } from "../memory/arrays";
+import { LAPLACE_LAYERS, laplaceLayers, settleLaplace } from "./laplace-layers";
+import { nextWord, RngState, scramble, stateWord, storeState } from "./xoshiro";
+
+/** @inline */
+function positionOf(word: u64): f64 {
+  return (((word as i64) >> 11) | 1) as f64;
+}
+
+/** @inline */
+export function nextLaplace(rng: RngState): f64 {
+  let x: f64;
+  do {
+    const word = nextWord(rng);
+    const layer = (word as i32) & (LAPLACE_LAYERS - 1);
+    x = positionOf(word) * laplaceLayers[2 * layer];
+    if (Math.abs(x) < laplaceLayers[2 * layer + 1]) break;
+    x = settleLaplace(rng, layer, positionOf(word));
+  } while (isNaN(x));
+  return x;
+}
+
+/** Draws until one misses its core, which is left undrawn. With no call inside, the state stays in registers. */
+function fillFromCores(rng: RngState, out: WriteDoubles, start: i32, count: i32, odd: f64, even: f64): i32 {
+  const table = changetype<usize>(laplaceLayers);
+  let s0 = stateWord(rng, 0);
+  let s1 = stateWord(rng, 1);
+  let s2 = stateWord(rng, 2);
+  let s3 = stateWord(rng, 3);
+  let i = start;
+  for (; i < count; i++) {
+    const word = scramble(s0, s3);
+    const layer = table + (((word as usize) & (LAPLACE_LAYERS - 1)) << 4);
+    const x = positionOf(word) * load<f64>(layer);
+    if (!(Math.abs(x) < load<f64>(layer, 8))) break;
+    out[i] = odd * x + even * Math.abs(x);
+    const mixed2 = s2 ^ s0;
+    const mixed3 = s3 ^ s1;
+    s2 = mixed2 ^ (s1 << 17);
+    s1 ^= mixed2;
+    s0 ^= mixed3;
+    s3 = rotl<u64>(mixed3, 45);
+  }
+  storeState(rng, s0, s1, s2, s3);
+  return i;
+}
+
+/** Writes odd × x + even × |x| for repeated `nextLaplace`, so that one pass scales either kind of draw. */
+export function fillLaplace(rng: RngState, out: WriteDoubles, count: i32, odd: f64, even: f64): void {
+  for (
+    let i = fillFromCores(rng, out, 0, count, odd, even);
+    i < count;
+    i = fillFromCores(rng, out, i + 1, count, odd, even)
+  ) {
+    const x = nextLaplace(rng);
+    out[i] = odd * x + even * Math.abs(x);
+  }
+}

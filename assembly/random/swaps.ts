@@ -1,0 +1,10 @@
+import { WriteDoubles } from "../memory/arrays";
+import { nextBelow, RngState } from "./xoshiro";
+
+/** The partners of a Fisher-Yates shuffle of `size` items, for the `count` places from `first` on. */
+export function fillSwaps(rng: RngState, out: WriteDoubles, count: i32, first: f64, size: f64): void {
+  for (let i = 0; i < count; i++) {
+    const place = first + (i as f64);
+    out[i] = place + nextBelow(rng, size - place);
+  }
+}

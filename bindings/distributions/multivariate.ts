@@ -1,0 +1,80 @@
+import { toDoubles } from "../core/checks.js";
+import { invalid } from "../core/errors.js";
+import type { Shape } from "../density/point.js";
+import type { Recipe } from "../density/table-density.js";
+import { type Rng, stateOf } from "../random/rng.js";
+import { type DistributionFamily, packed } from "./built-in.js";
+import { Distribution } from "./distribution.js";
+
+/** @internal A point that the user gave to a multivariate density. */
+export function checkedPoint(x: unknown, dimension: number): Float64Array {
+  const point = toDoubles("logDensity", "x", x);
+  if (point.length !== dimension || point.includes(Number.NaN)) {
+    throw invalid("logDensity", "x", x, `an array of ${dimension} numbers`);
+  }
+  return point;
+}
+
+/** @internal All that sets one built-in distribution of vectors apart from another. */
+export interface MultivariateParts {
+  family: DistributionFamily;
+  /** The family's own values, in the order that its kernels read them. */
+  values: ArrayLike<number>;
+  /** The arguments that make it again. */
+  args: unknown[];
+  mean: Float64Array;
+  variance: Float64Array;
+}
+
+/** @internal A built-in distribution of vectors. */
+export class BuiltInMultivariate extends Distribution<Float64Array> {
+  readonly #parts: MultivariateParts;
+  readonly #shape: Shape;
+  readonly #packed: Float64Array;
+
+  constructor(parts: MultivariateParts) {
+    super();
+    this.#parts = { ...parts, values: [] };
+    this.#shape = { dimension: parts.mean.length, scalar: false };
+    this.#packed = packed(parts.family, parts.mean.length, parts.values);
+  }
+
+  get shape(): Shape {
+    return this.#shape;
+  }
+
+  override get recipe(): Recipe {
+    return { make: this.#parts.family.name, args: this.#parts.args };
+  }
+
+  pack(): Float64Array {
+    return this.#packed;
+  }
+
+  sample(rng: Rng): Float64Array {
+    const point = new Float64Array(this.dimension);
+    this.#parts.family.fill(this.#packed, stateOf("sample", rng), point, 1);
+    return point;
+  }
+
+  logDensity(x: ArrayLike<number>): number {
+    const value = this.#parts.family.point(this.#packed, checkedPoint(x, this.dimension), 0);
+    // Infinite coordinates can cancel.
+    return Number.isNaN(value) ? -Infinity : value;
+  }
+
+  get mean(): Float64Array {
+    return this.#parts.mean.slice();
+  }
+
+  get variance(): Float64Array {
+    return this.#parts.variance.slice();
+  }
+}
+
+/** @internal factor × p (1 - p) for each share p. A share near 1 takes 1 - p as the sum of the others. */
+export function indicatorVariances(shares: Float64Array, factor: number): Float64Array {
+  const others = (axis: number): number =>
+    shares.reduce((sum, share, i) => (i === axis ? sum : sum + share), 0);
+  return shares.map((share, axis) => factor * share * (share > 0.5 ? others(axis) : 1 - share));
+}
