@@ -13,7 +13,7 @@ import { sharesOf, totalsOf } from "../random/weights.js";
 import { type DistributionFamily, packed } from "./built-in.js";
 import { checkComponents, nestedValues } from "./components.js";
 import { Distribution } from "./distribution.js";
-import { searchDoubles } from "./quantile-search.js";
+import { leastDouble, reachedBy } from "./quantile-search.js";
 import { TailDefined } from "./tail-defined.js";
 import { type Support, UnivariateDistribution } from "./univariate.js";
 
@@ -176,7 +176,7 @@ class UnivariateMixture extends TailDefined {
     const [low, high] = this.#span((component) =>
       upper ? component.inverseSurvival(p) : component.quantile(p),
     );
-    return searchDoubles(this, p, upper, low, high);
+    return leastDouble(reachedBy(this, p, upper), low, high);
   }
 
   #span(value: (component: UnivariateDistribution) => number): [number, number] {

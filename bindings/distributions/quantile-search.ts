@@ -58,7 +58,11 @@ export function solveTail(
 }
 
 /** Whether a point is at or past the one whose tail is p. */
-function reachedBy(distribution: UnivariateDistribution, p: number, upper: boolean): (x: number) => boolean {
+export function reachedBy(
+  distribution: UnivariateDistribution,
+  p: number,
+  upper: boolean,
+): (x: number) => boolean {
   const logP = log(p);
   const tie = distribution.discrete ? TIE * (1 - logP / 8) : 0;
   return upper
@@ -85,15 +89,8 @@ export function searchIntegers(
   return high;
 }
 
-/** The least double from `low` to `high` that is at or past the point whose tail is p. Jumps and gaps do no harm. */
-export function searchDoubles(
-  distribution: UnivariateDistribution,
-  p: number,
-  upper: boolean,
-  low: number,
-  high: number,
-): number {
-  const reached = reachedBy(distribution, p, upper);
+/** The least double from `low` to `high` that is `reached`. Jumps and gaps do no harm. */
+export function leastDouble(reached: (x: number) => boolean, low: number, high: number): number {
   if (reached(Math.max(low, -LARGEST_FINITE))) return low;
   for (let x = between(low, high); x > low && x < high; x = between(low, high)) {
     if (reached(x)) high = x;
