@@ -2,7 +2,8 @@
 
 import { PARAMETERS } from "../../assembly/density/layout";
 import type { Output } from "../core/arrays.js";
-import { checkNumber } from "../core/checks.js";
+import { checkNumber, toDoubles } from "../core/checks.js";
+import { invalid } from "../core/errors.js";
 import { type Family, familyId } from "../engine/density-table.js";
 import { type Rng, stateOf } from "../random/rng.js";
 import { TailDefined } from "./tail-defined.js";
@@ -13,6 +14,15 @@ export function packed(family: Family, dimension: number, values: ArrayLike<numb
   density.set([familyId(family), dimension]);
   density.set(values, PARAMETERS);
   return density;
+}
+
+/** @internal A point that the user gave to a multivariate density. */
+export function checkedPoint(x: unknown, dimension: number): Float64Array {
+  const point = toDoubles("logDensity", "x", x);
+  if (point.length !== dimension || point.includes(Number.NaN)) {
+    throw invalid("logDensity", "x", x, `an array of ${dimension} numbers`);
+  }
+  return point;
 }
 
 /** @internal A family with the kernels that every distribution has. */

@@ -1,19 +1,8 @@
-import { toDoubles } from "../core/checks.js";
-import { invalid } from "../core/errors.js";
 import type { Shape } from "../density/point.js";
 import type { Recipe } from "../density/table-density.js";
 import { type Rng, stateOf } from "../random/rng.js";
-import { type DistributionFamily, packed } from "./built-in.js";
+import { checkedPoint, type DistributionFamily, packed } from "./built-in.js";
 import { Distribution } from "./distribution.js";
-
-/** @internal A point that the user gave to a multivariate density. */
-export function checkedPoint(x: unknown, dimension: number): Float64Array {
-  const point = toDoubles("logDensity", "x", x);
-  if (point.length !== dimension || point.includes(Number.NaN)) {
-    throw invalid("logDensity", "x", x, `an array of ${dimension} numbers`);
-  }
-  return point;
-}
 
 /** @internal All that sets one built-in distribution of vectors apart from another. */
 export interface MultivariateParts {

@@ -8,10 +8,9 @@ import {
 import { type Point, pointAt, type Shape } from "../density/point.js";
 import type { Recipe } from "../density/table-density.js";
 import type { Rng } from "../random/rng.js";
-import { type DistributionFamily, packed } from "./built-in.js";
+import { checkedPoint, type DistributionFamily, packed } from "./built-in.js";
 import { checkComponents, nestedValues } from "./components.js";
 import { Distribution } from "./distribution.js";
-import { checkedPoint } from "./multivariate.js";
 
 const family: DistributionFamily = {
   module: kernelModule,

@@ -10,7 +10,7 @@ const NEWTON_STEPS = 40;
 /** A tail within this share of p counts as p, so that rounding cannot carry a quantile past a jump. */
 const TIE = 4e-14;
 
-/** What Newton's method needs of a continuous distribution whose support starts at zero. */
+/** What Newton's method needs of a continuous distribution of positive values. */
 export type Invertible = Pick<UnivariateDistribution, "support" | "logCdf" | "logSurvival" | "logDensity">;
 
 /** A point between two others that halves their distance, or their ratio where that is large. */
@@ -80,8 +80,8 @@ export function searchIntegers(
   const reached = reachedBy(distribution, p, upper);
   let high = Math.round(guess);
   let low = high - 1;
-  for (let stride = 1; !reached(high); stride *= 2) [low, high] = [high, high + stride];
-  for (let stride = 1; reached(low); stride *= 2) [low, high] = [low - stride, low];
+  for (let stride = 1; high < Infinity && !reached(high); stride *= 2) [low, high] = [high, high + stride];
+  for (let stride = 1; low > -Infinity && reached(low); stride *= 2) [low, high] = [low - stride, low];
   for (let k = Math.floor(low / 2 + high / 2); k > low && k < high; k = Math.floor(low / 2 + high / 2)) {
     if (reached(k)) high = k;
     else low = k;
@@ -91,10 +91,24 @@ export function searchIntegers(
 
 /** The least double from `low` to `high` that is `reached`. Jumps and gaps do no harm. */
 export function leastDouble(reached: (x: number) => boolean, low: number, high: number): number {
-  if (reached(Math.max(low, -LARGEST_FINITE))) return low;
+  if (low > -Infinity && reached(low)) return low;
   for (let x = between(low, high); x > low && x < high; x = between(low, high)) {
     if (reached(x)) high = x;
     else low = x;
   }
-  return high;
+  return low === -Infinity ? low : high;
+}
+
+/** The point whose tail is p, for any distribution. A discrete one must be of integers. */
+export function searchQuantile(
+  distribution: UnivariateDistribution,
+  p: number,
+  upper: boolean,
+  guess: number = normalGuess(distribution, p, upper),
+): number {
+  const { support } = distribution;
+  if (distribution.discrete)
+    return searchIntegers(distribution, p, upper, Number.isFinite(guess) ? guess : 0);
+  if (support.lower >= 0) return Math.max(support.lower, solveTail(distribution, p, upper, guess, false));
+  return leastDouble(reachedBy(distribution, p, upper), support.lower, support.upper);
 }
