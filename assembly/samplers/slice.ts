@@ -1,0 +1,201 @@
+// Slice sampling by stepping out and shrinking (Neal, 2003), one line at a time. Line k moves axis k, and may carry
+// the later axes with it: row k of `slopes` says how far each goes for a unit step.
+import { Density, dimensionOf } from "../density/layout";
+import { logDensityAt } from "../density/table";
+import { ACCEPTED, INVALID, TALLY_SIZE, UNBOUNDED } from "../mcmc/metropolis-rule";
+import { fillLogUniform } from "../mcmc/random-walk";
+import { observeDraw } from "../mcmc/walk-adaptation";
+import { copyDoubles, Doubles, ReadDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
+import { nextUniform, RngState } from "../random/xoshiro";
+
+// A slice sampler's tally is a Metropolis one, and then:
+export const EVALUATIONS = TALLY_SIZE;
+/** Updates that used all their steps without finding either end of the slice. */
+export const EXHAUSTED = TALLY_SIZE + 1;
+export const SLICE_TALLY_SIZE = TALLY_SIZE + 2;
+
+export const DEFAULT_MAX_STEPS = 100;
+/** The chain stays put after this many misses. The reverse move would miss as often, so the target is kept. */
+const MAX_SHRINKS = 200;
+/** In mean jumps, which on a normal are about one sd. Too wide costs a logarithm, and too narrow a multiple. */
+export const WIDTH_IN_JUMPS: f64 = 4;
+/** So that an improper target cannot drive a chain to overflow. */
+const LARGEST_WIDTH: f64 = 1e100;
+const SMALLEST_WIDTH: f64 = 1e-100;
+
+/** Moves `row` to where the line has `x` on its own axis. @inline */
+function place(
+  row: Doubles,
+  dimension: i32,
+  axis: i32,
+  dense: bool,
+  slopes: ReadDoubles,
+  origin: ReadDoubles,
+  x: f64,
+): void {
+  row[axis] = x;
+  if (!dense) return;
+  const step = x - origin[axis];
+  for (let other = axis + 1; other < dimension; other++) {
+    row[other] = origin[other] + step * slopes[axis * dimension + other];
+  }
+}
+
+/** One update, which returns the length of its jump. `slopes` and the scratch `origin` are used if `dense`. @inline */
+export function sliceLine(
+  target: Density,
+  rng: RngState,
+  row: Doubles,
+  dimension: i32,
+  axis: i32,
+  dense: bool,
+  slopes: ReadDoubles,
+  origin: Doubles,
+  width: f64,
+  maxSteps: i32,
+  logUniform: f64,
+  tally: Doubles,
+): f64 {
+  const start = row[axis];
+  const level = row[dimension] + logUniform;
+  if (dense) copyDoubles(row, axis, origin, axis, dimension - axis);
+  let left = start - width * nextUniform(rng);
+  let right = left + width;
+  // Sharing the steps between the ends at random is what keeps a bounded search reversible.
+  let leftSteps = Math.floor((maxSteps as f64) * nextUniform(rng)) as i32;
+  let rightSteps = maxSteps - 1 - leftSteps;
+  let evaluations = 0;
+  let logDensity: f64 = 0;
+
+  for (; leftSteps > 0; leftSteps--) {
+    place(row, dimension, axis, dense, slopes, origin, left);
+    logDensity = logDensityAt(target, row, 0);
+    evaluations++;
+    if (!(logDensity >= level)) break;
+    left -= width;
+  }
+  if (isNaN(logDensity)) tally[INVALID] += 1;
+  logDensity = 0;
+  for (; rightSteps > 0; rightSteps--) {
+    place(row, dimension, axis, dense, slopes, origin, right);
+    logDensity = logDensityAt(target, row, 0);
+    evaluations++;
+    if (!(logDensity >= level)) break;
+    right += width;
+  }
+  if (isNaN(logDensity)) tally[INVALID] += 1;
+  if (leftSteps + rightSteps === 0) tally[EXHAUSTED] += 1;
+
+  let jump: f64 = -1;
+  for (let shrinks = 0; shrinks < MAX_SHRINKS; shrinks++) {
+    const x = left + (right - left) * nextUniform(rng);
+    place(row, dimension, axis, dense, slopes, origin, x);
+    logDensity = logDensityAt(target, row, 0);
+    evaluations++;
+    if (logDensity >= level) {
+      row[dimension] = logDensity;
+      jump = Math.abs(x - start);
+      break;
+    }
+    if (isNaN(logDensity)) tally[INVALID] += 1;
+    if (x < start) left = x;
+    else right = x;
+  }
+  tally[EVALUATIONS] += evaluations as f64;
+  if (row[dimension] === Infinity) tally[UNBOUNDED] = 1;
+  if (jump > 0) tally[ACCEPTED] += 1;
+  else place(row, dimension, axis, dense, slopes, origin, start);
+  return jump > 0 ? jump : 0;
+}
+
+/** Moves a width a share `gain` of the way to what the last jump suggests. */
+export function learnWidth(width: f64, jump: f64, gain: f64): f64 {
+  return Math.max(SMALLEST_WIDTH, Math.min(LARGEST_WIDTH, width + gain * (WIDTH_IN_JUMPS * jump - width)));
+}
+
+/** Sweeps over every line with fixed widths, and writes a row for each sweep. */
+export function sliceSweeps(
+  target: Density,
+  stepRng: RngState,
+  decisionRng: RngState,
+  row: Doubles,
+  tally: Doubles,
+  dense: bool,
+  slopes: ReadDoubles,
+  widths: ReadDoubles,
+  maxSteps: i32,
+  rows: WriteDoubles,
+  count: i32,
+): void {
+  const dimension = dimensionOf(target);
+  const origin = scratchDoubles(dimension);
+  const logUniforms = scratchDoubles(count * dimension);
+  fillLogUniform(decisionRng, logUniforms, count * dimension);
+  for (let i = 0; i < count && tally[UNBOUNDED] === 0; i++) {
+    for (let axis = 0; axis < dimension; axis++) {
+      const drop = logUniforms[i * dimension + axis];
+      sliceLine(
+        target,
+        stepRng,
+        row,
+        dimension,
+        axis,
+        dense,
+        slopes,
+        origin,
+        widths[axis],
+        maxSteps,
+        drop,
+        tally,
+      );
+    }
+    copyDoubles(row, 0, rows, i * (dimension + 1), dimension + 1);
+  }
+}
+
+/**
+ * Sweeps `first` onward of a phase of warm-up. Each width becomes an average over the phase, which forgets at least
+ * at the rate `leastGain`. If `dense`, the draws are added to `window`.
+ */
+export function tuneSlices(
+  target: Density,
+  stepRng: RngState,
+  decisionRng: RngState,
+  row: Doubles,
+  tally: Doubles,
+  dense: bool,
+  slopes: ReadDoubles,
+  widths: Doubles,
+  maxSteps: i32,
+  window: Doubles,
+  leastGain: f64,
+  first: f64,
+  count: i32,
+): void {
+  const dimension = dimensionOf(target);
+  const origin = scratchDoubles(dimension);
+  const drops = scratchDoubles(dimension);
+  for (let i = 0; i < count && tally[UNBOUNDED] === 0; i++) {
+    const gain = Math.max(leastGain, 1 / (first + (i as f64) + 3));
+    fillLogUniform(decisionRng, drops, dimension);
+    for (let axis = 0; axis < dimension; axis++) {
+      const width = widths[axis];
+      const jump = sliceLine(
+        target,
+        stepRng,
+        row,
+        dimension,
+        axis,
+        dense,
+        slopes,
+        origin,
+        width,
+        maxSteps,
+        drops[axis],
+        tally,
+      );
+      widths[axis] = learnWidth(width, jump, gain);
+    }
+    if (dense) observeDraw(window, dimension, true, row, true);
+  }
+}
