@@ -31,7 +31,7 @@ const LEAST_INTEGER_SIZE: f64 = 0.5;
 
 /** How fast sizes adapt at a site's nth update in warm-up: quickly enough to cross many decades, then ever less. */
 export function siteGain(updates: f64): f64 {
-  return Math.min(0.5, 20 / (updates + 1));
+  return Math.min(0.5, 50 / (updates + 1));
 }
 
 /** A Metropolis step, which returns its log ratio. */
