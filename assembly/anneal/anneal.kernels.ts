@@ -1,0 +1,1 @@
+export { annealAxes, probeAxes, resizeSteps } from "./axes";
