@@ -1,0 +1,92 @@
+import { randomLcg } from "d3-random";
+import * as wasm from "fermiac";
+import * as plain from "fermiac/plain";
+import { correlatedLog } from "../support/core-loops.js";
+import { FERMIAC, PLAIN, type Workload } from "../support/workload.js";
+
+type Library = typeof wasm;
+
+const LOOP = "hand loop on d3-random";
+const steps = 200_000;
+const STAGES = 200;
+const COOLING_STAGES = 180;
+const [HOT, COLD, END] = [50, 5e-7, 5.12];
+
+function rastrigin(x: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += 10 + x[i] * x[i] - 10 * Math.cos(2 * Math.PI * x[i]);
+  return sum;
+}
+
+/** One axis at a time, reflected at the bounds, with a far sweep in every four and near steps that adapt. */
+function annealLoop(f: (x: Float64Array) => number, dimension: number): Float64Array {
+  const uniform = randomLcg(1);
+  const x = new Float64Array(dimension).map(() => END * (2 * uniform() - 1));
+  const best = x.slice();
+  const reaches = new Float64Array(dimension).fill(2 * END);
+  const moves = new Float64Array(dimension);
+  const sweeps = steps / STAGES / dimension;
+  let value = f(x);
+  let least = value;
+  for (let stage = 0; stage < STAGES; stage++) {
+    const temperature = stage < COOLING_STAGES ? HOT * (COLD / HOT) ** (stage / (COOLING_STAGES - 1)) : 0;
+    for (let sweep = 0; sweep < sweeps; sweep++) {
+      const far = (sweep & 3) === 0;
+      for (let axis = 0; axis < dimension; axis++) {
+        const from = x[axis];
+        const to = from + (far ? 2 * END : reaches[axis]) * (2 * uniform() - 1);
+        x[axis] = to > END ? 2 * END - to : to < -END ? -2 * END - to : to;
+        const next = f(x);
+        if (next <= value || uniform() < Math.exp((value - next) / temperature)) {
+          value = next;
+          if (!far) moves[axis]++;
+          if (value < least) {
+            least = value;
+            best.set(x);
+          }
+        } else x[axis] = from;
+      }
+    }
+    for (let axis = 0; axis < dimension; axis++) {
+      reaches[axis] = Math.min(2 * END, (reaches[axis] * (moves[axis] + 0.5)) / (0.225 * sweeps + 0.5));
+      moves[axis] = 0;
+    }
+  }
+  return best;
+}
+
+function row(
+  name: string,
+  dimension: number,
+  objective: (F: Library) => object,
+  f: (x: Float64Array) => number,
+  goal?: number,
+): Workload {
+  const over = { lower: Array<number>(dimension).fill(-END), upper: Array<number>(dimension).fill(END) };
+  const settings = { over, steps, restarts: 0, initialTemperature: HOT, finalTemperature: COLD, seed: 1 };
+  const contender = (F: Library): (() => unknown) => {
+    const options = { ...objective(F), ...settings };
+    return () => F.anneal(options);
+  };
+  return {
+    name,
+    units: steps,
+    contenders: () => ({
+      [FERMIAC]: contender(wasm),
+      [PLAIN]: contender(plain as unknown as Library),
+      [LOOP]: () => annealLoop(f, dimension),
+    }),
+    goals: goal ? { [LOOP]: goal } : {},
+  };
+}
+
+export default [
+  row(
+    "Annealing, built-in 2-D normal",
+    2,
+    (F) => ({ target: F.multivariateNormal({ mean: [4, 4], covariance: [1, 0.8, 0.8, 1] }) }),
+    (x) => -correlatedLog(x[0], x[1]),
+    3,
+  ),
+  row("Annealing, Rastrigin callback", 5, () => ({ f: rastrigin }), rastrigin),
+] satisfies Workload[];

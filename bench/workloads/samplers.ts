@@ -1,0 +1,130 @@
+import { randomLcg, randomNormal } from "d3-random";
+import * as wasm from "fermiac";
+import * as plain from "fermiac/plain";
+import { correlatedLog, gammaLog } from "../support/core-loops.js";
+import { FERMIAC, PLAIN, type Workload } from "../support/workload.js";
+
+type Library = typeof wasm;
+
+const LOOP = "hand loop on d3-random";
+const samples = 20_000;
+const MAX_STEPS = 100;
+const temperatures = Array.from({ length: 10 }, (_, rung) => 1e4 ** (rung / 9));
+
+/** Stepping out and shrinking along each axis. */
+function sliceLoop(logDensity: (x: Float64Array) => number, start: number[], width: number): Float64Array {
+  const uniform = randomLcg(1);
+  const dimension = start.length;
+  const x = Float64Array.from(start);
+  const draws = new Float64Array(samples * dimension);
+  let current = logDensity(x);
+  for (let i = 0; i < samples; i++) {
+    for (let axis = 0; axis < dimension; axis++) {
+      const from = x[axis];
+      const level = current + Math.log(uniform());
+      let left = from - width * uniform();
+      let right = left + width;
+      let leftSteps = Math.floor(MAX_STEPS * uniform());
+      let rightSteps = MAX_STEPS - 1 - leftSteps;
+      for (x[axis] = left; leftSteps-- > 0 && logDensity(x) >= level; x[axis] = left) left -= width;
+      for (x[axis] = right; rightSteps-- > 0 && logDensity(x) >= level; x[axis] = right) right += width;
+      for (;;) {
+        x[axis] = left + (right - left) * uniform();
+        current = logDensity(x);
+        if (current >= level) break;
+        if (x[axis] < from) left = x[axis];
+        else right = x[axis];
+      }
+      draws[i * dimension + axis] = x[axis];
+    }
+  }
+  return draws;
+}
+
+function twoModesLog(x: number): number {
+  const low = -1.2039728043259361 - 0.5 * (x + 20) * (x + 20);
+  const high = -0.35667494393873245 - 0.5 * (x - 20) * (x - 20);
+  return Math.max(low, high) + Math.log1p(Math.exp(-Math.abs(low - high)));
+}
+
+/** A random-walk step on every rung, then even or odd swaps. */
+function temperingLoop(): Float64Array {
+  const uniform = randomLcg(1);
+  const normal = randomNormal.source(uniform)();
+  const rungs = temperatures.length;
+  const betas = Float64Array.from(temperatures, (temperature) => 1 / temperature);
+  const scales = betas.map((beta) => 2.38 / Math.sqrt(beta));
+  const points = new Float64Array(rungs).fill(-20);
+  const logs = points.map(twoModesLog);
+  const draws = new Float64Array(samples);
+  for (let i = 0; i < samples; i++) {
+    for (let rung = 0; rung < rungs; rung++) {
+      const candidate = points[rung] + scales[rung] * normal();
+      const logDensity = twoModesLog(candidate);
+      if (logDensity >= logs[rung] || uniform() < Math.exp(betas[rung] * (logDensity - logs[rung]))) {
+        points[rung] = candidate;
+        logs[rung] = logDensity;
+      }
+    }
+    for (let rung = i & 1; rung + 1 < rungs; rung += 2) {
+      const logRatio = (betas[rung] - betas[rung + 1]) * (logs[rung + 1] - logs[rung]);
+      if (logRatio < 0 && uniform() >= Math.exp(logRatio)) continue;
+      const point = points[rung];
+      const logDensity = logs[rung];
+      points[rung] = points[rung + 1];
+      logs[rung] = logs[rung + 1];
+      points[rung + 1] = point;
+      logs[rung + 1] = logDensity;
+    }
+    draws[i] = points[0];
+  }
+  return draws;
+}
+
+function row(name: string, units: number, run: (F: Library) => unknown, loop: () => unknown): Workload {
+  return {
+    name,
+    units,
+    contenders: () => ({
+      [FERMIAC]: () => run(wasm),
+      [PLAIN]: () => run(plain as unknown as Library),
+      [LOOP]: loop,
+    }),
+    goals: { [LOOP]: 3 },
+  };
+}
+
+const oneChain = { samples, chains: 1, warmup: 0, seed: 1 };
+
+export default [
+  row(
+    "Slice, built-in gamma",
+    samples,
+    (F) => F.slice({ target: F.gamma({ shape: 10, scale: 1 }), initial: 9, width: 12, ...oneChain }),
+    () => sliceLoop((x) => gammaLog(x[0]), [9], 12),
+  ),
+  row(
+    "Slice, built-in 2-D normal",
+    2 * samples,
+    (F) =>
+      F.slice({
+        target: F.multivariateNormal({ mean: [4, 4], covariance: [1, 0.8, 0.8, 1] }),
+        initial: [4, 4],
+        width: 2.5,
+        ...oneChain,
+      }),
+    () => sliceLoop((x) => correlatedLog(x[0], x[1]), [4, 4], 2.5),
+  ),
+  row(
+    "Tempering, built-in mixture",
+    samples * temperatures.length,
+    (F) =>
+      F.parallelTempering({
+        target: F.mixture([F.normal(-20, 1), F.normal(20, 1)], [0.3, 0.7]),
+        initial: -20,
+        temperatures,
+        ...oneChain,
+      }),
+    temperingLoop,
+  ),
+] satisfies Workload[];
