@@ -54,6 +54,14 @@ export function fitDense(metric: Doubles, draws: ReadDoubles, count: i32, dimens
   }
 }
 
+/** Takes from a vector its part along each of `rank` orthonormal rows, and returns the squared length left. */
+function removeSpan(vectors: Doubles, at: i32, basis: ReadDoubles, rank: i32, size: i32): f64 {
+  for (let row = 0; row < rank * size; row += size) {
+    addScaled(vectors, at, -dot(vectors, at, basis, row, size), basis, row, size);
+  }
+  return dot(vectors, at, vectors, at, size);
+}
+
 /** Writes an orthonormal basis for `count` vectors, by modified Gram-Schmidt, and returns how many rows it has. */
 function orthonormalize(vectors: ReadDoubles, count: i32, size: i32, basis: Doubles): i32 {
   const rest = scratchDoubles(size);
@@ -61,14 +69,33 @@ function orthonormalize(vectors: ReadDoubles, count: i32, size: i32, basis: Doub
   for (let i = 0; i < count && rank < size; i++) {
     copyVector(vectors, i * size, rest, 0, size);
     const before = dot(rest, 0, rest, 0, size);
-    for (let k = 0; k < rank; k++)
-      addScaled(rest, 0, -dot(rest, 0, basis, k * size, size), basis, k * size, size);
-    const after = dot(rest, 0, rest, 0, size);
+    const after = removeSpan(rest, 0, basis, rank, size);
     if (!(after > NEGLIGIBLE * before)) continue;
     addScaled(basis, rank * size, 1 / Math.sqrt(after), rest, 0, size);
     rank++;
   }
   return rank;
+}
+
+/**
+ * A few long directions widen every axis's scale, and leave all other directions too narrow to correct one by one.
+ * So this multiplies the scales by what suits the draws outside the span of the first few, which holds the long ones.
+ */
+function rescaleToBulk(metric: Doubles, draws: ReadDoubles, count: i32, dimension: i32): void {
+  const size = paddedSize(dimension);
+  const leading = (count < dimension ? count : dimension) >> 3;
+  const vectors = standardized(metric, draws, count, dimension);
+  const basis = scratchZeros(2 * leading * size);
+  const rank = orthonormalize(vectors, 2 * leading, size, basis);
+  let positions: f64 = 0;
+  let gradients: f64 = 0;
+  for (let at = 2 * size * leading; at < 2 * size * count; at += 2 * size) {
+    positions += removeSpan(vectors, at, basis, rank, size);
+    gradients += removeSpan(vectors, at + size, basis, rank, size);
+  }
+  const factor = Math.sqrt(Math.sqrt(positions / gradients));
+  if (!(factor > 0 && factor < Infinity)) return;
+  for (let axis = 0; axis < dimension; axis++) metric[SCALES + axis] *= factor;
 }
 
 /** The index of the value furthest from 1 by ratio, or -1 if none is worth correcting. */
@@ -95,6 +122,7 @@ export function fitLowRank(
   maxRank: i32,
 ): void {
   const size = paddedSize(dimension);
+  rescaleToBulk(metric, draws, count, dimension);
   const vectors = standardized(metric, draws, count, dimension);
   const basis = scratchZeros((2 * count < size ? 2 * count : size) * size);
   const span = paddedSize(orthonormalize(vectors, 2 * count, size, basis));

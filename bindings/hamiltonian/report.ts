@@ -48,6 +48,9 @@ export type HamiltonianChains<P extends Point = Point> = Chains<P> & { readonly 
 
 /** Betancourt (2017). */
 const LEAST_BFMI = 0.3;
+const CLIMBING_BFMI = 0.01;
+/** In log density. */
+const LEAST_RISE = 1000;
 /** Fewer iterations than this say little about E-BFMI, and can all be rejected by chance. */
 const TELLING_ITERATIONS = 100;
 /** A scale that grew this much in the last of this long a warm-up has found no limit. */
@@ -127,6 +130,18 @@ function chainWarnings(states: readonly HamiltonianState[], { eBfmi }: Hamiltoni
   return warnings;
 }
 
+/** Energy that only ever falls leaves an E-BFMI near 0, even where rejections hide the climb from other checks. */
+function climbWarnings(
+  rows: readonly Float64Array[],
+  width: number,
+  dimension: number,
+  eBfmi: number[],
+): Warning[] {
+  const rise = (chain: Float64Array): number => chain[chain.length - width + dimension] - chain[dimension];
+  const climbing = rows.findIndex((chain, index) => eBfmi[index] < CLIMBING_BFMI && rise(chain) > LEAST_RISE);
+  return climbing < 0 ? [] : [improperWarning(`Chain ${climbing} was still climbing at its end`)];
+}
+
 function growthWarnings(states: readonly HamiltonianState[]): Warning[] {
   const growing = states.find(({ growth, warmed }) => growth > RUNAWAY_GROWTH && warmed >= TELLING_WARMUP);
   if (!growing) return [];
@@ -143,7 +158,11 @@ export function report(
   width: number,
 ): ChainReport {
   const details = detailsOf(plan, states);
-  const improper = [...driftWarnings(rows, width, plan.shape.dimension), ...growthWarnings(states)];
+  const improper = [
+    ...driftWarnings(rows, width, plan.shape.dimension),
+    ...climbWarnings(rows, width, plan.shape.dimension, details.eBfmi),
+    ...growthWarnings(states),
+  ];
   return {
     acceptanceRate: totalOf(states, ACCEPT_SUM) / totalOf(states, TRANSITIONS),
     warnings: [

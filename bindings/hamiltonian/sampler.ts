@@ -106,6 +106,7 @@ export function hamiltonianSampler(
         stageWarmed: 0,
         warmupGradients: 0,
         warmupInvalid: 0,
+        scales: new Float64Array(dimension).fill(1),
         growingAxis: 0,
         growth: 1,
         mismatch: new Float64Array([-1, 0, 0]),

@@ -17,6 +17,8 @@ export interface HamiltonianState extends ChainState {
   stageWarmed: number;
   warmupGradients: number;
   warmupInvalid: number;
+  /** The scales of the latest diagonal fit. */
+  scales: Float64Array;
   /** The axis whose scale grew most at the latest fit, and by what factor. */
   growingAxis: number;
   growth: number;

@@ -1,5 +1,5 @@
 // Takes a chain through the stages of warm-up.
-import { restartStepSize, tuneChain } from "#kernels/hamiltonian";
+import { fitScales, restartStepSize, tuneChain } from "#kernels/hamiltonian";
 import {
   GRADIENTS,
   INVALID,
@@ -16,7 +16,7 @@ import {
 import { SCALES } from "../../assembly/hamiltonian/metric";
 import { exp } from "../../assembly/math/exp";
 import type { KernelArray } from "../engine/resident.js";
-import { drawCapacity, fitMetric } from "./fit-metric.js";
+import { addCorrelations, drawCapacity } from "./correlations.js";
 import { checkChain } from "./guards.js";
 import type { HamiltonianPlan } from "./options.js";
 import { type Stage, stagesOf } from "./schedule.js";
@@ -107,15 +107,18 @@ export class WarmUp {
 
   /** Fits the metric, and returns the largest factor by which a scale changed either way. */
   #refit(state: HamiltonianState, length: number): number {
-    const metric = fitMetric(this.#plan, state, Math.min(length, this.#capacity));
+    const { dimension } = this.#plan.shape;
+    const metric = state.metric.slice();
+    fitScales(metric, state.moments, dimension, this.#plan.usesGradients);
     let change = 1;
     state.growth = 0;
-    for (let axis = 0; axis < this.#plan.shape.dimension; axis++) {
-      const ratio = metric[SCALES + axis] / state.metric[SCALES + axis];
+    for (let axis = 0; axis < dimension; axis++) {
+      const ratio = metric[SCALES + axis] / state.scales[axis];
+      state.scales[axis] = metric[SCALES + axis];
       change = Math.max(change, ratio, 1 / ratio);
       if (ratio > state.growth) [state.growth, state.growingAxis] = [ratio, axis];
     }
-    state.metric = metric;
+    state.metric = addCorrelations(this.#plan, state, metric, Math.min(length, this.#capacity));
     return change;
   }
 
