@@ -1,0 +1,2 @@
+export { drawSamples, weighSamples } from "./forward";
+export { gibbsSweeps } from "./gibbs";

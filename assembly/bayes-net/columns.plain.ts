@@ -1,0 +1,42 @@
+// Work on columns of states, one sample at a time.
+import type { Doubles, Ints } from "../memory/arrays";
+
+export function asInts(array: Doubles): Ints {
+  return new Int32Array(array.buffer, array.byteOffset, 2 * array.length);
+}
+
+export function digitAt(digits: Ints, index: i32): i32 {
+  return (digits[index >> 1] >>> ((index & 1) << 4)) & 0xffff;
+}
+
+export function clearColumn(column: Ints, count: i32): void {
+  column.fill(0, 0, count);
+}
+
+export function addScaled(rows: Ints, keep: bool, column: Ints, stride: i32, count: i32): void {
+  const kept = keep ? -1 : 0;
+  for (let i = 0; i < count; i++) rows[i] = (rows[i] & kept) + Math.imul(column[i], stride);
+}
+
+export function countPassed(
+  states: Ints,
+  keep: bool,
+  thresholds: Ints,
+  rows: Ints,
+  digits: Ints,
+  count: i32,
+): bool {
+  const kept = keep ? -1 : 0;
+  let tied = false;
+  for (let i = 0; i < count; i++) {
+    const gap = thresholds[rows[i]] - digitAt(digits, i);
+    states[i] = (states[i] & kept) + (gap >>> 31);
+    if (gap === 0) tied = true;
+  }
+  return tied;
+}
+
+export function addPair(sums: Doubles, to: i32, pairs: Doubles, from: i32): void {
+  sums[2 * to] += pairs[2 * from];
+  sums[2 * to + 1] += pairs[2 * from + 1];
+}

@@ -1,0 +1,161 @@
+// Ancestral sampling (Henrion, 1988) with weights (Fung and Chang, 1990; Shachter and Peot, 1990), a node at a time
+// over a block of samples. Rejection, likelihood weighting and importance sampling differ only in their tables.
+import { expEach } from "../math/each";
+import {
+  Doubles,
+  doublesFrom,
+  Ints,
+  intsFrom,
+  ReadDoubles,
+  scratchDoubles,
+  scratchInts,
+  WriteDoubles,
+  WriteInts,
+} from "../memory/arrays";
+import { RngState } from "../random/xoshiro";
+import { addPair, addScaled, asInts, clearColumn } from "./columns";
+import { drawColumn } from "./draw";
+import {
+  CHILD_LINKS,
+  FIRST_CELL,
+  LINK_SIZE,
+  LINKS,
+  recordOf,
+  SHIFT,
+  SIZE,
+  SQUARE_SUM,
+  START,
+  STEP_COUNT,
+  TALLY_COUNT,
+  THRESHOLDS,
+  WEIGHED,
+  WEIGHT_SUM,
+} from "./layout";
+
+/** A tally with at most this many cells is summed in four banks, so that an addition need not wait for the last. */
+const BANK_CELLS = 16;
+
+/** The length of a column that holds `count` samples. @inline */
+export function paddedCount(count: i32): i32 {
+  return (count + 3) & ~3;
+}
+
+/** Writes each sample's row, or cell, for a record. */
+function locate(program: Ints, record: i32, columns: Ints, rows: Ints, height: i32): void {
+  const first = program[record + LINKS];
+  const end = program[record + CHILD_LINKS];
+  if (first === end) clearColumn(rows, height);
+  for (let link = first; link < end; link += LINK_SIZE) {
+    addScaled(rows, link > first, intsFrom(columns, program[link] * height), program[link + 1], height);
+  }
+}
+
+function runSteps(
+  rng: RngState,
+  program: Ints,
+  totals: Doubles,
+  logs: Doubles,
+  columns: Ints,
+  logWeights: Doubles,
+  height: i32,
+): void {
+  const rows = scratchInts(height);
+  const digits = scratchInts(height >> 1);
+  for (let i = 0; i < height; i++) logWeights[i] = 0;
+  for (let step = 0; step < program[STEP_COUNT]; step++) {
+    const record = recordOf(step);
+    const size = program[record + SIZE];
+    const start = program[record + START];
+    const column = intsFrom(columns, step * height);
+    locate(program, record, columns, rows, height);
+    if (size === 1) clearColumn(column, height);
+    else {
+      const thresholds = intsFrom(program, program[THRESHOLDS] + start);
+      drawColumn(rng, column, size, thresholds, doublesFrom(totals, start), rows, digits, height);
+    }
+    if (program[record + WEIGHED] === 0) continue;
+    for (let i = 0; i < height; i++) logWeights[i] += logs[start + rows[i] + column[i]];
+  }
+}
+
+/** Writes a column of `paddedCount(count)` states for each step. No step may be weighed. */
+export function drawSamples(
+  rng: RngState,
+  code: ReadDoubles,
+  totals: ReadDoubles,
+  columns: WriteInts,
+  count: i32,
+): void {
+  const height = paddedCount(count);
+  runSteps(rng, asInts(code), totals, totals, columns, scratchDoubles(height), height);
+}
+
+function tally(sums: Doubles, size: i32, cells: Ints, pairs: Doubles, banks: Doubles, height: i32): void {
+  if (size > BANK_CELLS) {
+    for (let i = 0; i < 2 * size; i++) sums[i] = 0;
+    for (let i = 0; i < height; i++) addPair(sums, cells[i], pairs, i);
+    return;
+  }
+  for (let i = 0; i < 8 * size; i++) banks[i] = 0;
+  for (let i = 0; i < height; i += 4) {
+    addPair(banks, cells[i] << 2, pairs, i);
+    addPair(banks, (cells[i + 1] << 2) + 1, pairs, i + 1);
+    addPair(banks, (cells[i + 2] << 2) + 2, pairs, i + 2);
+    addPair(banks, (cells[i + 3] << 2) + 3, pairs, i + 3);
+  }
+  for (let i = 0; i < 2 * size; i++) {
+    const at = 8 * (i >> 1) + (i & 1);
+    sums[i] = banks[at] + banks[at + 2] + banks[at + 4] + banks[at + 6];
+  }
+}
+
+/** Writes each weight beside its square, scaled so that the largest is 1, and the head of `sums`. */
+function scaleWeights(weights: Doubles, pairs: Doubles, sums: Doubles, count: i32): void {
+  let largest: f64 = -Infinity;
+  for (let i = 0; i < count; i++) if (weights[i] > largest) largest = weights[i];
+  if (largest > -Infinity) for (let i = 0; i < count; i++) weights[i] -= largest;
+  expEach(weights, weights, count);
+  let sum: f64 = 0;
+  let squares: f64 = 0;
+  for (let i = 0; i < count; i++) {
+    const weight = weights[i];
+    pairs[2 * i] = weight;
+    pairs[2 * i + 1] = weight * weight;
+    sum += weight;
+    squares += weight * weight;
+  }
+  for (let i = 2 * count; i < 2 * paddedCount(count); i++) pairs[i] = 0;
+  sums[SHIFT] = largest;
+  sums[WEIGHT_SUM] = sum;
+  sums[SQUARE_SUM] = squares;
+}
+
+/** Draws `count` weighted samples, and writes their sums for every cell of every tally. */
+export function weighSamples(
+  rng: RngState,
+  code: ReadDoubles,
+  totals: ReadDoubles,
+  logs: ReadDoubles,
+  sums: WriteDoubles,
+  count: i32,
+): void {
+  const program = asInts(code);
+  const steps = program[STEP_COUNT];
+  const height = paddedCount(count);
+  const columns = scratchInts(steps * height);
+  const located = scratchInts(height);
+  const weights = scratchDoubles(height);
+  const pairs = scratchDoubles(2 * height);
+  const banks = scratchDoubles(8 * BANK_CELLS);
+  runSteps(rng, program, totals, logs, columns, weights, height);
+  scaleWeights(weights, pairs, sums, count);
+  for (let index = 0; index < program[TALLY_COUNT]; index++) {
+    const record = recordOf(steps + index);
+    const link = program[record + LINKS];
+    const isOneNode = program[record + CHILD_LINKS] === link + LINK_SIZE;
+    if (!isOneNode) locate(program, record, columns, located, height);
+    const cells = isOneNode ? intsFrom(columns, program[link] * height) : located;
+    const out = doublesFrom(sums, FIRST_CELL + 2 * program[record + START]);
+    tally(out, program[record + SIZE], cells, pairs, banks, height);
+  }
+}

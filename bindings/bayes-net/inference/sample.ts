@@ -1,0 +1,90 @@
+// Ancestral sampling of a whole network.
+import { drawSamples } from "#kernels/bayes-net";
+import { paddedCount } from "../../../assembly/bayes-net/forward";
+import { checkCount, checkOptions, checkStorable } from "../../core/checks.js";
+import { FermiacError } from "../../core/errors.js";
+import { type Seed, streamFor } from "../../random/rng.js";
+import { blockJob } from "../../run/block-job.js";
+import type { Job } from "../../run/job.js";
+import type { Graph } from "../graph.js";
+import type { Schema } from "../query-types.js";
+import { factorsOf } from "./factors.js";
+import { blockRowsFor, compile, pinProgram } from "./program.js";
+import { weightingStep } from "./weighted.js";
+
+const WHERE = "net.sample";
+/** Rows are objects on the JavaScript heap, which is far smaller than the memory that typed arrays may use. */
+const MAX_ROW_VALUES = 2 ** 24;
+
+/** The options of `net.sample`. */
+export interface SampleOptions {
+  /** Default 1,000. */
+  samples?: number;
+  /** Default: system entropy. */
+  seed?: Seed;
+}
+
+/** Independent samples of every node. */
+export interface Samples<States extends Schema = Schema> {
+  readonly samples: number;
+  /** For each node, the index of its state in each sample. */
+  readonly columns: { readonly [Name in keyof States]: Int32Array };
+  /** The samples as objects, with the name of each node's state. */
+  rows(): States[];
+}
+
+function samplesOf({ nodes }: Graph, columns: readonly Int32Array[], samples: number): Samples {
+  return {
+    samples,
+    columns: Object.fromEntries(nodes.map(({ name }, node) => [name, columns[node]])),
+    rows(): Schema[] {
+      if (samples * nodes.length > MAX_ROW_VALUES) {
+        const message = `${WHERE}: the rows would hold ${samples * nodes.length} values, over the limit of ${MAX_ROW_VALUES}. Use columns.`;
+        throw new FermiacError("too-large", message);
+      }
+      // A copy has every key already, so that assigning to `__proto__` sets an ordinary property.
+      const blank = Object.fromEntries(nodes.map(({ name }) => [name, ""]));
+      return Array.from({ length: samples }, (_, i) => {
+        const row = { ...blank };
+        for (const [node, { name, states }] of nodes.entries()) row[name] = states[columns[node][i]];
+        return row;
+      });
+    },
+  };
+}
+
+/** @internal */
+export function planSample(graph: Graph, options: SampleOptions): Job<unknown, Samples> {
+  checkOptions(WHERE, options, ["samples", "seed"]);
+  const samples = checkCount(WHERE, "samples", options.samples ?? 1000);
+  const { nodes, order } = graph;
+  checkStorable(WHERE, samples * nodes.length, "Ask for fewer samples, or use net.query, which stores none.");
+  const factors = factorsOf({ graph, evidence: new Map(), targets: [], isEveryMarginal: false }, order);
+  const program = compile(factors.map(weightingStep), []);
+  const blockRows = Math.min(samples, blockRowsFor(nodes.length));
+
+  return blockJob<Int32Array[], Int32Array, Samples>({
+    where: WHERE,
+    stream: streamFor(WHERE, options.seed),
+    blockRows,
+    limit: samples,
+    start: () => nodes.map(() => new Int32Array(samples)),
+    bind() {
+      const [code, totals] = pinProgram(program);
+      const block = new Int32Array(nodes.length * paddedCount(blockRows));
+      return (rng, count) => {
+        const piece = block.subarray(0, nodes.length * paddedCount(count));
+        drawSamples(rng, code, totals, piece, count);
+        return piece;
+      };
+    },
+    fold(columns, piece, count, first): void {
+      const height = paddedCount(count);
+      for (const [step, { node }] of factors.entries()) {
+        columns[node].set(piece.subarray(step * height, step * height + count), first);
+      }
+    },
+    result: (columns, drawn) =>
+      samplesOf(graph, drawn === samples ? columns : columns.map((column) => column.slice(0, drawn)), drawn),
+  });
+}
