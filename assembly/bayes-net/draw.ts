@@ -5,12 +5,12 @@
 // small probabilities are not rounded.
 import { Doubles, Ints, intsFrom } from "../memory/arrays";
 import { pickIndex } from "../random/pick";
-import { fillWords, nextUniform, RngState } from "../random/xoshiro";
-import { countPassed, digitAt } from "./columns";
-import { DIGIT_BASE } from "./layout";
+import { nextUniform, RngState } from "../random/xoshiro";
+import { countPassed, digitAt, fillDigits } from "./columns";
+import { DIGIT_BASE, LARGEST_DIGIT } from "./layout";
 
-/** Past this many states, a binary search beats a pass for each. */
-const MOST_PASSES = 16;
+/** Past this many states, a binary search beats a pass for every two. */
+const MOST_SCANNED = 16;
 
 function settleTies(
   rng: RngState,
@@ -25,7 +25,7 @@ function settleTies(
     const digit = digitAt(digits, i);
     const row = rows[i];
     let state = column[i];
-    if (thresholds[row + state] !== digit) continue;
+    if ((thresholds[row + state] & LARGEST_DIGIT) !== digit) continue;
     const rest = nextUniform(rng);
     // The last total is exactly 1, which stops this.
     while (totals[row + state] * (DIGIT_BASE as f64) - (digit as f64) <= rest) state++;
@@ -44,13 +44,13 @@ export function drawColumn(
   digits: Ints,
   count: i32,
 ): void {
-  if (size > MOST_PASSES) {
+  if (size > MOST_SCANNED) {
     for (let i = 0; i < count; i++) column[i] = pickIndex(rng, totals, rows[i], size);
     return;
   }
-  fillWords(rng, digits, count >> 2);
+  fillDigits(rng, digits, count);
   let tied = false;
-  for (let state = 0; state < size - 1; state++) {
+  for (let state = 0; state < size - 1; state += 2) {
     if (countPassed(column, state > 0, intsFrom(thresholds, state), rows, digits, count)) tied = true;
   }
   if (tied) settleTies(rng, column, thresholds, totals, rows, digits, count);

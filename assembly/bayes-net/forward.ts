@@ -13,9 +13,10 @@ import {
   WriteInts,
 } from "../memory/arrays";
 import { RngState } from "../random/xoshiro";
-import { addPair, addScaled, asInts, clearColumn } from "./columns";
+import { addPair, addScaled, addToBanks, asInts, clearColumn } from "./columns";
 import { drawColumn } from "./draw";
 import {
+  BANK_CELLS,
   CHILD_LINKS,
   FIRST_CELL,
   LINK_SIZE,
@@ -31,9 +32,6 @@ import {
   WEIGHED,
   WEIGHT_SUM,
 } from "./layout";
-
-/** A tally with at most this many cells is summed in four banks, so that an addition need not wait for the last. */
-const BANK_CELLS = 16;
 
 /** The length of a column that holds `count` samples. @inline */
 export function paddedCount(count: i32): i32 {
@@ -97,12 +95,7 @@ function tally(sums: Doubles, size: i32, cells: Ints, pairs: Doubles, banks: Dou
     return;
   }
   for (let i = 0; i < 8 * size; i++) banks[i] = 0;
-  for (let i = 0; i < height; i += 4) {
-    addPair(banks, cells[i] << 2, pairs, i);
-    addPair(banks, (cells[i + 1] << 2) + 1, pairs, i + 1);
-    addPair(banks, (cells[i + 2] << 2) + 2, pairs, i + 2);
-    addPair(banks, (cells[i + 3] << 2) + 3, pairs, i + 3);
-  }
+  addToBanks(banks, cells, pairs, height);
   for (let i = 0; i < 2 * size; i++) {
     const at = 8 * (i >> 1) + (i & 1);
     sums[i] = banks[at] + banks[at + 2] + banks[at + 4] + banks[at + 6];

@@ -5,7 +5,10 @@ export const STEP_COUNT = 0;
 export const TALLY_COUNT = 1;
 /** The first steps are the evidence and its ancestors. This is how many. */
 export const INFORMED_COUNT = 2;
-/** Where the integer thresholds begin. They are laid out as the tables are. */
+/**
+ * Where the thresholds begin. They are laid out as the tables are. Each holds the first digit of its running total
+ * in its low half and that of the next in its high half, so that one load serves two states.
+ */
 export const THRESHOLDS = 3;
 export const HEADER_SIZE = 4;
 
@@ -25,6 +28,10 @@ export const LINK_SIZE = 2;
 
 /** A draw first looks at one random digit in this base. */
 export const DIGIT_BASE = 65536;
+export const LARGEST_DIGIT = 65535;
+
+/** A tally with at most this many cells is summed in four banks, so that an addition need not wait for the last. */
+export const BANK_CELLS = 36;
 
 // Weighted sums. Weights are divided by exp(SHIFT). Each cell has a pair: its weights' sum and sum of squares.
 export const SHIFT = 0;

@@ -1,12 +1,14 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { type BayesNet, type Evidence, parseBif } from "fermiac/bayes-net";
+import { type BayesNet, parseBif } from "fermiac/bayes-net";
 import jsbayes from "jsbayes";
 import { FERMIAC, type Workload } from "../support/workload.js";
 
 const folder = resolve(process.env.FERMIAC_REFERENCE_DATA ?? "../shared/data", "bayes-nets/bnlearn");
 const OBSERVED = 5;
 const LOOP = "typed-array loop";
+
+type Evidence = Record<string, string>;
 
 /** The last few nodes, in the states that one sample gave them. */
 function evidenceFor(net: BayesNet): Evidence {
@@ -17,20 +19,20 @@ function evidenceFor(net: BayesNet): Evidence {
 function withJsbayes(net: BayesNet, evidence: Evidence, samples: number): () => unknown {
   const graph = jsbayes.newGraph();
   const nodes = net.order.map((name) => net.node(name));
-  for (const { name, states } of nodes) graph.addNode(name, states);
+  const peers = Object.fromEntries(nodes.map(({ name, states }) => [name, graph.addNode(name, states)]));
   for (const { name, states, parents, table } of nodes) {
     const size = states.length;
     const rows = Array.from({ length: table.length / size }, (_, row) =>
       table.slice(row * size, (row + 1) * size),
     );
-    for (const parent of parents) graph.node(name).addParent(graph.node(parent));
-    graph.node(name).setCpt(parents.length > 0 ? rows : rows[0]);
+    for (const parent of parents) peers[name].addParent(peers[parent]);
+    peers[name].setCpt(parents.length > 0 ? rows : rows[0]);
   }
   for (const [name, state] of Object.entries(evidence)) graph.observe(name, state);
   return () => {
     // This returns a promise, but does all its work first.
     graph.sample(samples);
-    return net.order.map((name) => graph.node(name).probs());
+    return net.order.map((name) => peers[name].probs());
   };
 }
 
@@ -107,6 +109,6 @@ const likelihoodWeighting = ([network, samples]: readonly [string, number]): Wor
   goals: { jsbayes: 20, [LOOP]: 2 },
 });
 
-const SAMPLES = { alarm: 100_000, andes: 20_000, pigs: 20_000 };
+const SAMPLES = { alarm: 100_000, andes: 50_000, pigs: 50_000 };
 
 export default existsSync(folder) ? Object.entries(SAMPLES).map(likelihoodWeighting) : [];

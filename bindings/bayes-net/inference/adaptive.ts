@@ -5,6 +5,7 @@ import { longJump } from "../../random/streams.js";
 import type { BlockState } from "../../run/block-job.js";
 import type { Job } from "../../run/job.js";
 import type { Answer } from "../query-types.js";
+import { bundledTallies } from "./bundles.js";
 import type { Problem } from "./problem.js";
 import { compile } from "./program.js";
 import { firstProposal, improveProposal, learningTallies, proposalSteps } from "./proposal.js";
@@ -45,7 +46,10 @@ export function adaptiveJob(
     if (job) return job;
     const isLearning = round.index < rounds;
     const programs = parts.map((part, i) =>
-      compile(proposalSteps(part, round.proposals[i]), isLearning ? learningTallies(part) : part.tallies),
+      compile(
+        proposalSteps(part, round.proposals[i]),
+        isLearning ? learningTallies(part) : bundledTallies(part),
+      ),
     );
     job = sumsJob(programs, problem, round.stream, isLearning ? roundSamples : samples, (sums, drawn) =>
       weightedAnswer(problem, sums, drawn, stream),

@@ -52,9 +52,9 @@ export function factorsOf(question: Question, nodes: readonly number[]): Factor[
     observed: evidence.has(node),
     informed: informed.has(node),
     size: evidence.has(node) ? 1 : graph.nodes[node].states.length,
-    parents: graph.nodes[node].parents.flatMap((parent) =>
-      evidence.has(parent) ? [] : (position.get(parent) as number),
-    ),
+    parents: graph.nodes[node].parents
+      .filter((parent) => !evidence.has(parent))
+      .map((parent) => position.get(parent) as number),
     table: sliceTable(question, node),
   }));
 }

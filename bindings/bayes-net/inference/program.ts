@@ -4,8 +4,8 @@ import { type KernelArray, pinned } from "../../engine/resident.js";
 import { product, stridesOf } from "../graph.js";
 import { sizesOf } from "./factors.js";
 
-/** A block's columns of states take about 512 kB, to stay in the second-level cache. */
-const BLOCK_STATES = 2 ** 17;
+/** A block's columns of states take at most about 2 MB. Shorter columns would spend more on merging sums. */
+const BLOCK_STATES = 2 ** 19;
 
 /** What a kernel does for one factor. */
 export interface Step {
@@ -98,7 +98,11 @@ export function compile(steps: readonly Step[], tallies: readonly (readonly numb
   const code = new Float64Array(Math.ceil((records.length + entries) / 2));
   const integers = new Int32Array(code.buffer);
   integers.set(records);
-  for (let i = 0; i < entries; i++) integers[records.length + i] = Math.floor(totals[i] * layout.DIGIT_BASE);
+  for (let i = entries - 1, next = 0; i >= 0; i--) {
+    const digit = Math.min(layout.LARGEST_DIGIT, Math.floor(totals[i] * layout.DIGIT_BASE));
+    integers[records.length + i] = digit | (next << 16);
+    next = digit;
+  }
   return { code, totals, logs, cells };
 }
 

@@ -11,6 +11,7 @@ import type { Job } from "../../run/job.js";
 import { product } from "../graph.js";
 import type { Answer } from "../query-types.js";
 import { answerOf } from "./answer.js";
+import { bundledTallies, unbundle } from "./bundles.js";
 import { type Factor, sizesOf } from "./factors.js";
 import { findWitness, type Problem } from "./problem.js";
 import { blockRowsFor, compile, type Program, pinProgram, type Step } from "./program.js";
@@ -23,8 +24,8 @@ const LEAST_ESS = 200;
 export type Sums = Float64Array[];
 
 /** An observed node adds its likelihood to the weight, and any other is drawn from its table. */
-export function weightingStep(factor: Factor): Step {
-  return { ...factor, weighed: factor.observed, logs: factor.observed ? factor.table.map(log) : undefined };
+export function weightingStep({ size, parents, informed, table, observed }: Factor): Step {
+  return { size, parents, informed, table, weighed: observed, logs: observed ? table.map(log) : undefined };
 }
 
 /** An observed node is drawn too, as a match or a miss, and a miss makes the weight 0. */
@@ -145,7 +146,7 @@ export function weightedAnswer(
     });
   }
   return answerOf(problem, {
-    ...estimateCells(problem, sums[0]),
+    ...estimateCells(problem, unbundle(problem.parts[0], sums[0])),
     ess: sizes[0],
     samples: drawn,
     evidence: { logProbability, probability, standardError: probability * Math.sqrt(relativeVariance) },
@@ -160,7 +161,7 @@ export function weightedJob(
   samples: number,
 ): Job<unknown, Answer<unknown>> {
   const toStep = problem.method === "rejection" ? rejectionStep : weightingStep;
-  const programs = problem.parts.map(({ factors, tallies }) => compile(factors.map(toStep), tallies));
+  const programs = problem.parts.map((part) => compile(part.factors.map(toStep), bundledTallies(part)));
   return sumsJob(programs, problem, stream, samples, (sums, drawn) =>
     weightedAnswer(problem, sums, drawn, stream),
   );
