@@ -1,12 +1,18 @@
 // A binary min-heap of values, each with an index that travels with it.
 import { Doubles, Ints, ReadDoubles, WriteDoubles, WriteInts } from "../memory/arrays";
 
+/** Ties go by index, as in a stable sort, so that tied weights are smoothed in the order that R smooths them. @inline */
+function precedes(value: f64, index: i32, other: f64, otherIndex: i32): bool {
+  return value < other || (value === other && index < otherIndex);
+}
+
 /** Puts a value in the hole at `from`, and sinks it to its place. */
 function sink(values: Doubles, indices: Ints, count: i32, from: i32, value: f64, index: i32): void {
   let hole = from;
   for (let child = 2 * hole + 1; child < count; child = 2 * hole + 1) {
-    if (child + 1 < count && values[child + 1] < values[child]) child++;
-    if (values[child] >= value) break;
+    if (child + 1 < count && precedes(values[child + 1], indices[child + 1], values[child], indices[child]))
+      child++;
+    if (precedes(value, index, values[child], indices[child])) break;
     values[hole] = values[child];
     indices[hole] = indices[child];
     hole = child;
@@ -53,7 +59,7 @@ export function selectLargest(
   }
   heapify(largest, indices, wanted);
   for (let i = wanted; i < count; i++) {
-    if (values[i] > largest[0]) sink(largest, indices, wanted, 0, values[i], i);
+    if (values[i] >= largest[0]) sink(largest, indices, wanted, 0, values[i], i);
   }
   heapSort(largest, indices, wanted);
 }

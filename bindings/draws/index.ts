@@ -3,6 +3,7 @@ export type { Draws, Estimate, TidyRow } from "./draws.js";
 export { fromJSON } from "./from-json.js";
 export type { Bin, HistogramOptions } from "./histogram.js";
 export type { ImportanceResult, WeightedEstimate } from "./importance-result.js";
+export type { IndependentDraws } from "./independent-draws.js";
 export type { KernelDensity, KernelDensityOptions } from "./kernel-density.js";
 export type { Draw } from "./named-point.js";
 export type { Outcome, Prediction } from "./prediction.js";
