@@ -1,1 +1,4 @@
-export {};
+// `fermiac/csv`: reading draws from CSV. Writing them is `result.toCsv()`, which needs no parser.
+export type { CsvSource } from "./decode.js";
+export { parseCsv, parseWeightedCsv } from "./parse.js";
+export type { CsvOptions } from "./sheet.js";

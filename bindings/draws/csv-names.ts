@@ -14,17 +14,25 @@ export const STAN_COLUMNS: readonly (readonly [column: string, statistic: string
 /** @internal The version of what Fermiac adds to CmdStan's layout. */
 export const CSV_VERSION = 1;
 
-/** Words that a spreadsheet or a reader of numbers would turn into something else. */
+/** Words that a spreadsheet or a reader of draws would turn into something else. */
 const NOT_TEXT =
-  /^(true|false|nan?|inf(inity)?|(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|ember|ober)? ?\d+)$/i;
+  /^(chain|true|false|nan?|inf(inity)?|(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|ember|ober)? ?\d+)$/i;
+
+function percentEncode(character: string): string {
+  return character === "_" ? "%5F" : encodeURIComponent(character);
+}
+
+function percentDecode(codes: string): string {
+  try {
+    return decodeURIComponent(codes);
+  } catch {
+    return codes;
+  }
+}
 
 /** @internal The name that a column of a CSV file stands for. */
 export function fromCsvName(column: string): string {
-  if (column.startsWith("'")) {
-    return column
-      .slice(1)
-      .replace(/%([0-9A-F]{2})/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
-  }
+  if (column.startsWith("'")) return column.slice(1).replace(/(%[0-9A-F]{2})+/g, percentDecode);
   const parts = column.split(".");
   let stem = parts.length;
   while (stem > 1 && /^[1-9]\d{0,8}$/.test(parts[stem - 1])) stem--;
@@ -45,7 +53,5 @@ export function toCsvName(name: string): string {
   );
   const plain = /^\p{L}[\p{L}\p{N}_. ]*$/u.test(dotted) && !/(__| )$/.test(dotted) && !NOT_TEXT.test(dotted);
   if (plain && fromCsvName(dotted) === name) return dotted;
-  const encode = (character: string): string =>
-    `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
-  return `'${name.replace(/[%,;"#\p{Cc}]| $/gu, encode)}`;
+  return `'${name.replace(/[%,;|"#\p{Cc}\uFFFD]|[\s_]$/gu, percentEncode)}`;
 }
