@@ -1,0 +1,8 @@
+// What emitted models import. @wasmOnly
+export { exp, expm1 } from "../math/exp";
+export { log, log1p } from "../math/log";
+export { cos, sin } from "../math/trig";
+export { matmul } from "./products";
+export { largest, scatter, sumLog } from "./reductions";
+export { arctangent, digamma, logGammaOrNaN, logNormalCdf, power, tanh } from "./special";
+export { absorbRows, choleskyAdjoint, choleskyFactor, solve } from "./triangular";

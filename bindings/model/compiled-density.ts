@@ -1,0 +1,94 @@
+// A sum of traced terms as a target: compiled on first use, and called by table id.
+import { logDensities } from "#kernels/density";
+import type { Shape } from "../density/point.js";
+import { type ParameterSpace, TableDensity } from "../density/table-density.js";
+import { checkedPoint } from "../distributions/built-in.js";
+import { scopedCompiledId } from "../engine/density-table.js";
+import { pinned, type Resident, viewOf, workspace } from "../engine/resident.js";
+import { scoped } from "../engine/scope.js";
+import { blockEntry, gradientEntry, pointEntry } from "./emit/entry-points.js";
+import { Program } from "./emit/program.js";
+import type { Node } from "./graph/node.js";
+import { differentiate } from "./passes/differentiate.js";
+import { totalOf } from "./passes/simplify.js";
+import type { ModelSpace } from "./space.js";
+
+/** A log density over a model's unconstrained space, compiled to WebAssembly with its gradient. */
+export abstract class CompiledDensity extends TableDensity<Float64Array> {
+  /** How many unconstrained numbers make a point. */
+  readonly dimension: number;
+  readonly #space: ModelSpace;
+  readonly #terms: readonly Node[];
+  #program: Program | undefined;
+
+  /** @internal */
+  constructor(space: ModelSpace, terms: readonly Node[]) {
+    super();
+    this.#space = space;
+    this.#terms = terms;
+    this.dimension = space.trace.input.length;
+  }
+
+  /** @internal The constant that normalises priors which options have narrowed. */
+  abstract get logOffset(): number;
+
+  /** The log density at an unconstrained point, with every constant and Jacobian. */
+  logDensity(x: ArrayLike<number>): number {
+    const out = new Float64Array(1);
+    scoped(() =>
+      logDensities(
+        this.pack("logDensity", this.shape, true),
+        checkedPoint(x, this.dimension).slice(),
+        out,
+        1,
+      ),
+    );
+    return out[0];
+  }
+
+  /** The gradient of `logDensity` at an unconstrained point. */
+  gradient(x: ArrayLike<number>): Float64Array {
+    const point = checkedPoint(x, this.dimension).slice();
+    return scoped(() => {
+      const [density, at] = [this.pack("gradient", this.shape), point].map(pinned) as Resident[];
+      const gradient = workspace(this.dimension) as Resident;
+      this.program.exports.modelGradient(density.address, at.address, gradient.address);
+      return viewOf(gradient).slice();
+    });
+  }
+
+  /** @internal */
+  get program(): Program {
+    if (!this.#program) {
+      const { input } = this.#space.trace;
+      const result = totalOf(input.graph, this.#terms);
+      this.#program = new Program([
+        { result, entries: [pointEntry, blockEntry] },
+        { result, output: differentiate(result, input), entries: [gradientEntry] },
+      ]);
+    }
+    return this.#program;
+  }
+
+  /** @internal */
+  get shape(): Shape {
+    return { dimension: this.dimension, scalar: false };
+  }
+
+  /** @internal */
+  override get space(): ParameterSpace {
+    return this.#space;
+  }
+
+  /** @internal */
+  override get differentiable(): boolean {
+    return true;
+  }
+
+  /** @internal */
+  pack(_where: string, _shape: Shape, normalized = false): Float64Array {
+    const { exports, frame } = this.program;
+    const offset = normalized ? this.logOffset : 0;
+    return Float64Array.of(scopedCompiledId(exports, "model"), this.dimension, frame, offset);
+  }
+}

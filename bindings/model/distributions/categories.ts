@@ -1,0 +1,85 @@
+// Distributions over the categories 0 to count - 1.
+import { invalid } from "../../core/errors.js";
+import { indices } from "../graph/arrange.js";
+import { Expression } from "../trace/expression.js";
+import { concatenated } from "../trace/indexing.js";
+import { type Dimensions, nodeOf } from "../trace/tensor.js";
+import { Deferred, type Shaped } from "./deferred.js";
+import { known, type Law, spread } from "./distribution.js";
+
+abstract class Categories<Read> extends Deferred<Read & { count: number }> {
+  readonly discrete = true;
+
+  contains(x: Expression): Expression {
+    return x.ge(0).mul(x.lt(this.parameters.count)).mul(x.floor().eq(x));
+  }
+
+  /** `x` with a category in place of whatever is not one. */
+  safe(x: Expression): Expression {
+    return this.contains(x).select(x, 0);
+  }
+}
+
+export class Categorical extends Categories<{ logs: Expression }> {
+  read(context: string): Shaped<{ logs: Expression; count: number }> {
+    const logs = this.logProbabilities(context);
+    return { logs, count: logs.shape[logs.shape.length - 1], shape: logs.shape.slice(0, -1) };
+  }
+
+  logDensityInside(x: Expression): Expression {
+    const { logs } = this.parameters;
+    return logs.shape.length === 1
+      ? logs.at(this.safe(x))
+      : logs.at(
+          indices(logs.length, (i) => i),
+          this.safe(x),
+        );
+  }
+
+  law(): Law {
+    const { logs, count } = this.parameters;
+    return {
+      family: "categorical",
+      args: [nodeOf(this.name, logs.tensor), this.graph.constant(count)],
+      parts: [],
+    };
+  }
+}
+
+export class OrderedLogistic extends Categories<{ eta: Expression; cuts: Expression }> {
+  read(context: string): Shaped<{ eta: Expression; cuts: Expression; count: number }> {
+    const eta = this.argument(context, "predictor", "real", 0, 1, 2);
+    const cuts = this.argument(context, "cutpoints", "real", 1);
+    if (cuts.length === 0 || known(cuts.slice(1).gt(cuts.slice(0, -1)))?.includes(0)) {
+      throw invalid(context, "cutpoints", known(cuts), "one or more rising numbers");
+    }
+    return { eta, cuts, count: cuts.length + 1, shape: eta.shape };
+  }
+
+  /** logistic(a) - logistic(b) = logistic(a) logistic(-b) (1 - e^(b - a)), which does not cancel. */
+  logDensityInside(x: Expression): Expression {
+    const { eta, cuts } = this.parameters;
+    const category = this.safe(x);
+    const padded = (...parts: (Expression | number)[]): Expression =>
+      new Expression(
+        concatenated(
+          this.name,
+          parts.map((part) => this.operand(part).tensor),
+        ),
+      );
+    const edges = padded(-Infinity, cuts, Infinity);
+    const logWidths = padded(0, cuts.slice(0, -1).sub(cuts.slice(1)).expm1().neg().log(), 0);
+    const above = eta.sub(edges.at(category.add(1))).softplus();
+    const below = edges.at(category).sub(eta).softplus();
+    return logWidths.at(category).sub(above).sub(below);
+  }
+
+  law(shape: Dimensions): Law {
+    const { eta, cuts } = this.parameters;
+    return {
+      family: "orderedLogistic",
+      args: [spread(eta, shape), nodeOf(this.name, cuts.tensor)],
+      parts: [],
+    };
+  }
+}

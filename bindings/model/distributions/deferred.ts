@@ -1,0 +1,57 @@
+import type { Graph } from "../graph/graph.js";
+import type { Expression, Operand } from "../trace/expression.js";
+import { requireRank } from "../trace/indexing.js";
+import type { Dimensions } from "../trace/tensor.js";
+import { checkDomain, type Domain, ModelDistribution, type Support } from "./distribution.js";
+
+export type Shaped<Read> = Read & { shape: Dimensions };
+
+/** 1 for each row in which every element is 1. */
+export function everyInRow(flags: Expression): Expression {
+  return flags.eq(0).sum(-1).eq(0);
+}
+
+/** A distribution whose parameters are read at its first use, when an error can name the parameter or observation. */
+export abstract class Deferred<Read> extends ModelDistribution {
+  #read: Shaped<Read> | undefined;
+
+  constructor(
+    graph: Graph,
+    name: string,
+    readonly given: Record<string, unknown>,
+  ) {
+    super(graph, name);
+  }
+
+  abstract read(context: string): Shaped<Read>;
+
+  validate(where: string): Dimensions {
+    this.#read ??= this.read(`${where}: m.${this.name}`);
+    return this.#read.shape;
+  }
+
+  get parameters(): Read {
+    return this.#read as Read;
+  }
+
+  support(): Support {
+    return { kind: "interval" };
+  }
+
+  argument(context: string, name: string, domain: Domain, ...ranks: number[]): Expression {
+    const value = this.operand(this.given[name] as Operand, context, name);
+    requireRank(`${context}: ${name}`, value.tensor, ...ranks);
+    checkDomain(context, name, value, domain);
+    return value;
+  }
+
+  /** Log probabilities from `weights` or `logits`. */
+  logProbabilities(context: string): Expression {
+    if ("logits" in this.given)
+      return this.argument(context, "logits", "logOfNonNegative", 1, 2).logSoftmax();
+    const weights = this.argument(context, "weights", "nonNegative", 1, 2);
+    const totals = weights.sum(-1);
+    checkDomain(context, "the sum of the weights", totals, "positive");
+    return weights.log().sub(totals.log().reshape(...totals.shape, 1));
+  }
+}

@@ -1,0 +1,135 @@
+// The WebAssembly binary format, as far as emitted code needs it.
+
+/** Instructions. Those that leave a value nest like expressions. */
+export type Code = readonly number[];
+
+export const I32 = 0x7f;
+export const F64 = 0x7c;
+export const V128 = 0x7b;
+
+// biome-ignore format: a table
+export const OP = {
+  loop: 0x03, if: 0x04, end: 0x0b, br: 0x0c, brIf: 0x0d, call: 0x10, drop: 0x1a, select: 0x1b,
+  localGet: 0x20, localSet: 0x21, localTee: 0x22, i32Load: 0x28, f64Load: 0x2b, f64Store: 0x39, i32Const: 0x41,
+  i32Eqz: 0x45, i32Ne: 0x47, i32LtU: 0x49, i32Add: 0x6a, i32Sub: 0x6b, i32And: 0x71, i32Shl: 0x74,
+  i32ShrU: 0x76, f64Add: 0xa0, i32FromF64: 0xab, noResult: 0x40,
+} as const;
+
+// biome-ignore format: a table
+export const SIMD = {
+  load: 0x00, loadSplat: 0x0a, store: 0x0b, shuffle: 0x0d, splat: 0x14, extractLane: 0x21, replaceLane: 0x22,
+  eq: 0x47, ne: 0x48, lt: 0x49, le: 0x4b, and: 0x4e, andNot: 0x4f, or: 0x50, bitSelect: 0x52,
+  loadLane: 0x57, storeLane: 0x5b, floor: 0x75, i32ShiftRight: 0xac, i32Sub: 0xb1, allTrue: 0xc3,
+  i64ShiftLeft: 0xcb, i64ShiftRight: 0xcd, i64Add: 0xce, i64Sub: 0xd1, abs: 0xec, sqrt: 0xef,
+  add: 0xf0, sub: 0xf1, mul: 0xf2, div: 0xf3, min: 0xf4, max: 0xf5, pseudoMin: 0xf6, pseudoMax: 0xf7,
+} as const;
+
+const SIMD_PREFIX = 0xfd;
+const EMPTY: Code = [];
+
+export function join(...parts: (Code | number)[]): Code {
+  return EMPTY.concat(...parts);
+}
+
+/** LEB128. */
+export function unsigned(value: number): Code {
+  return value < 0x80 ? [value] : join((value & 0x7f) | 0x80, unsigned(value >>> 7));
+}
+
+/** An i32 that is not negative. */
+export function i32(value: number): Code {
+  const bytes: number[] = [OP.i32Const];
+  let rest = value;
+  for (; rest >= 0x40; rest >>>= 7) bytes.push((rest & 0x7f) | 0x80);
+  bytes.push(rest);
+  return bytes;
+}
+
+export function get(local: number): Code {
+  return local < 0x80 ? [OP.localGet, local] : join(OP.localGet, unsigned(local));
+}
+
+export function set(local: number, value: Code): Code {
+  return value.concat(OP.localSet, unsigned(local));
+}
+
+export function call(index: number, ...args: Code[]): Code {
+  return join(...args, OP.call, unsigned(index));
+}
+
+export function simd(opcode: number, a: Code, b: Code = EMPTY, c: Code = EMPTY): Code {
+  return a.concat(b, c, opcode < 0x80 ? [SIMD_PREFIX, opcode] : [SIMD_PREFIX, opcode, 1]);
+}
+
+/** What follows a load or a store: no promise of alignment, and a constant offset. */
+export function at(offset: number): Code {
+  return join(0, unsigned(offset));
+}
+
+export function lane(pair: Code, index: number): Code {
+  return simd(SIMD.extractLane, pair).concat(index);
+}
+
+export interface Signature {
+  readonly parameters: readonly number[];
+  readonly results: readonly number[];
+}
+
+export interface FunctionCode extends Signature {
+  /** The types of the locals that follow the parameters. */
+  readonly locals: readonly number[];
+  readonly body: Code;
+  readonly exportAs?: string;
+}
+
+function list(items: readonly Code[]): Code {
+  return join(unsigned(items.length), ...items);
+}
+
+function sized(bytes: Code): Code {
+  return unsigned(bytes.length).concat(bytes);
+}
+
+function text(name: string): Code {
+  return sized(Array.from(name, (letter) => letter.charCodeAt(0)));
+}
+
+function bodyOf({ locals, body }: FunctionCode): Code {
+  const runs: Code[] = [];
+  for (let start = 0, end = 1; start < locals.length; end++) {
+    if (locals[end] === locals[start]) continue;
+    runs.push(join(unsigned(end - start), locals[start]));
+    start = end;
+  }
+  return sized(join(list(runs), body, OP.end));
+}
+
+/** A module that imports `env.memory` and functions of `kernels`. Functions are numbered with the imports first. */
+export function moduleBytes(
+  imports: readonly (Signature & { readonly name: string })[],
+  functions: readonly FunctionCode[],
+): Uint8Array<ArrayBuffer> {
+  const section = (id: number, items: readonly Code[]): Code => join(id, sized(list(items)));
+  const types = [...imports, ...functions].map((f) => join(0x60, sized(f.parameters), sized(f.results)));
+  const memory = join(text("env"), text("memory"), 2, 0, 0);
+  const own = (i: number): Code => unsigned(imports.length + i);
+  return new Uint8Array(
+    join(
+      [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+      section(1, types),
+      section(2, [
+        memory,
+        ...imports.map(({ name }, i) => join(text("kernels"), text(name), 0, unsigned(i))),
+      ]),
+      section(
+        3,
+        functions.map((_, i) => own(i)),
+      ),
+      section(
+        7,
+        functions.flatMap(({ exportAs }, i) => (exportAs ? [join(text(exportAs), 0, own(i))] : [])),
+      ),
+      section(10, functions.map(bodyOf)),
+    ),
+  );
+}

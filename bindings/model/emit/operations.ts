@@ -1,0 +1,81 @@
+// The code for one element-wise operation.
+import { isKernel, type Node, type Op } from "../graph/node.js";
+import { type Code, call, F64, get, I32, join, lane, SIMD, type Signature, simd } from "./bytes.js";
+import { decayPair, expPair, logOfNormalPair, logPair, type PairWriter } from "./pair-math.js";
+
+const INSTRUCTIONS: Partial<Record<Op, keyof typeof SIMD>> = {
+  add: "add",
+  sub: "sub",
+  mul: "mul",
+  div: "div",
+  sqrt: "sqrt",
+  abs: "abs",
+  floor: "floor",
+  min: "min",
+  max: "max",
+  larger: "pseudoMax",
+};
+
+const INLINE: Partial<Record<Op, (w: PairWriter, x: Code) => Code>> = {
+  exp: expPair,
+  decay: decayPair,
+  log: logPair,
+  logOfNormal: logOfNormalPair,
+};
+
+/** The kernels that a module calls, numbered as they are first met. */
+export class Imports {
+  readonly list: (Signature & { name: string })[] = [];
+
+  indexOf({ op, args, sizes }: Node): number {
+    const name = op === "decay" ? "exp" : op;
+    const index = this.list.findIndex((entry) => entry.name === name);
+    if (index >= 0) return index;
+    const signature = isKernel(op)
+      ? { parameters: new Array(1 + args.length + sizes.length).fill(I32), results: [] }
+      : { parameters: args.map(() => F64), results: [F64] };
+    return this.list.push({ name, ...signature }) - 1;
+  }
+}
+
+/** Writes operations in one scope: a loop's body, or the scalar code between loops. */
+export class Operations {
+  /** Comparisons as bit masks, which spares a `select` from testing their 0 or 1 again. */
+  readonly #masks = new Map<Node, Code>();
+
+  /** With `paired`, the two lanes hold different elements. */
+  constructor(
+    readonly w: PairWriter,
+    readonly imports: Imports,
+    readonly paired: boolean,
+  ) {}
+
+  /** The value of `node`, given code that reads each argument and may be repeated. */
+  apply(node: Node, args: readonly Code[]): Code {
+    const { w } = this;
+    const { op } = node;
+    const [a, b, c] = args;
+    const instruction = INSTRUCTIONS[op];
+    if (instruction) return simd(SIMD[instruction], a, b);
+    if (op === "broadcast") return a;
+    if (op === "square") return simd(SIMD.mul, a, a);
+    if (op === "weigh") return simd(SIMD.and, simd(SIMD.mul, a, b), simd(SIMD.ne, a, w.number(0)));
+    if (op === "lt" || op === "le" || op === "eq" || op === "ne") {
+      const mask = get(w.local(simd(SIMD[op], a, b)));
+      this.#masks.set(node, mask);
+      return simd(SIMD.and, mask, w.number(1));
+    }
+    if (op === "select") {
+      const mask = this.#masks.get(node.args[0]) ?? simd(SIMD.ne, a, w.number(0));
+      const otherwise = node.args[2];
+      const masksOnly = otherwise.op === "constant" && Object.is(otherwise.values?.[0], 0);
+      return masksOnly ? simd(SIMD.and, b, mask) : simd(SIMD.bitSelect, b, c, mask);
+    }
+    const inline = node.length > 1 ? INLINE[op] : undefined;
+    if (inline) return inline(w, a);
+    const inLane = (index: number): Code =>
+      call(this.imports.indexOf(node), ...args.map((arg) => lane(arg, index)));
+    const first = simd(SIMD.splat, inLane(0));
+    return this.paired ? join(simd(SIMD.replaceLane, first, inLane(1)), 1) : first;
+  }
+}

@@ -1,0 +1,63 @@
+// Turns a schedule into functions.
+import { isElementwise } from "../graph/elementwise.js";
+import { isKernel, type Node } from "../graph/node.js";
+import { call, type FunctionCode, lane } from "./bytes.js";
+import type { FrameLayout } from "./frame.js";
+import { writeLoop, writeScan } from "./loops.js";
+import { type Imports, Operations } from "./operations.js";
+import { schedule } from "./schedule.js";
+import { FunctionWriter } from "./writer.js";
+
+/** Optimising compilers slow down sharply on long functions, so a routine is cut after about this many locals. */
+const LOCALS_PER_FUNCTION = 2000;
+
+function writeKernelCall(w: FunctionWriter, imports: Imports, node: Node): void {
+  const args = node.args.map((arg, i) =>
+    node.op === "scatter" && i === 1 ? w.indexAddress(arg) : w.address(arg),
+  );
+  w.write(call(imports.indexOf(node), w.address(node), ...args, ...node.sizes.map((size) => w.word(size))));
+}
+
+/** Functions to call in order, with the same arguments. The last returns the result. The nodes must be lowered. */
+export function writeRoutine(
+  frame: FrameLayout,
+  imports: Imports,
+  result: Node,
+  output?: Node,
+): FunctionCode[] {
+  const { steps, stored, lastCopies } = schedule(result, output);
+  const operations = steps.reduce((count, step) => count + ("nodes" in step ? step.nodes.length : 1), 0);
+  const cut = operations > LOCALS_PER_FUNCTION;
+  // Scalars cross from one function to the next through the frame.
+  const isStored = (node: Node): boolean => stored.has(node) || (cut && node.length === 1);
+  const functions: FunctionCode[] = [];
+  let w = new FunctionWriter(frame);
+  let scalars = new Operations(w, imports, false);
+
+  for (const step of steps) {
+    if (cut && w.locals.length > LOCALS_PER_FUNCTION) {
+      functions.push(w.finish(lane(w.number(0), 0)));
+      w = new FunctionWriter(frame);
+      scalars = new Operations(w, imports, false);
+    }
+    if ("nodes" in step) writeLoop(w, imports, step, isStored);
+    else if (step.op === "scan") writeScan(w, imports, step);
+    else if (isKernel(step.op)) writeKernelCall(w, imports, step);
+    else if (isElementwise(step.op)) {
+      w.define(
+        step,
+        scalars.apply(
+          step,
+          step.args.map((arg) => w.scalar(arg)),
+        ),
+        isStored(step),
+      );
+    } else if (step.op === "concat") {
+      for (const [i, part] of step.args.entries()) {
+        if (part.length === 1) w.storeScalar(w.address(step, step.sizes[i]), w.scalar(part));
+      }
+    }
+  }
+  for (const { source, offset } of lastCopies) w.storeScalar(w.address(undefined, offset), w.scalar(source));
+  return [...functions, w.finish(lane(w.scalar(result), 0))];
+}

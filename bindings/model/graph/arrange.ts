@@ -1,0 +1,113 @@
+// Nodes that move values about. Chains of them collapse, so that most cost nothing when the model runs.
+import { broadcast, sum } from "./algebra.js";
+import type { Node } from "./node.js";
+
+/** A gather this short is cheaper as separate scalars. */
+const FEW = 4;
+
+export function indices(length: number, indexAt: (i: number) => number): Float64Array {
+  const index = new Float64Array(length);
+  for (let i = 0; i < length; i++) index[i] = indexAt(i);
+  return index;
+}
+
+export function zeros({ graph }: Node, length: number): Node {
+  return broadcast(graph.constant(0), length);
+}
+
+function sliceOfConcat(node: Node, offset: number, length: number): Node | undefined {
+  const { args, sizes } = node;
+  // The first part that ends after the offset.
+  let low = 0;
+  for (let high = args.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (sizes[middle] + args[middle].length > offset) high = middle;
+    else low = middle + 1;
+  }
+  if (low === args.length || sizes[low] >= offset + length) return zeros(node, length);
+  const start = offset - sizes[low];
+  return start >= 0 && start + length <= args[low].length ? slice(args[low], start, length) : undefined;
+}
+
+export function slice(node: Node, offset: number, length: number): Node {
+  const { op, args, sizes, graph } = node;
+  if (length === node.length) return node;
+  if (op === "broadcast") return broadcast(args[0], length);
+  if (op === "slice") return slice(args[0], sizes[0] + offset, length);
+  if (op === "gather") return gather(args[0], slice(args[1], offset, length));
+  const part = op === "concat" && length > 0 ? sliceOfConcat(node, offset, length) : undefined;
+  return part ?? graph.make("slice", [node], length, [offset]);
+}
+
+/** `length` values: each part at its offset, and 0 elsewhere. The parts are in order and do not overlap. */
+export function place(parts: readonly Node[], offsets: readonly number[], length: number): Node {
+  const args: Node[] = [];
+  const sizes: number[] = [];
+  for (const [i, part] of parts.entries()) {
+    if (part.length === 0) continue;
+    const last = args.at(-1);
+    const continues =
+      last?.op === "slice" &&
+      part.op === "slice" &&
+      last.args[0] === part.args[0] &&
+      last.sizes[0] + last.length === part.sizes[0] &&
+      sizes[sizes.length - 1] + last.length === offsets[i];
+    if (continues) args[args.length - 1] = slice(last.args[0], last.sizes[0], last.length + part.length);
+    else {
+      args.push(part);
+      sizes.push(offsets[i]);
+    }
+  }
+  return args[0]?.length === length ? args[0] : parts[0].graph.make("concat", args, length, sizes);
+}
+
+export function concat(parts: readonly Node[]): Node {
+  let length = 0;
+  const offsets = parts.map((part) => {
+    length += part.length;
+    return length - part.length;
+  });
+  return place(parts, offsets, length);
+}
+
+function isRun(index: Float64Array): boolean {
+  for (let i = 1; i < index.length; i++) if (index[i] !== index[0] + i) return false;
+  return true;
+}
+
+/** node[index[i]] for each i. The index is data, and in range. */
+export function gather(node: Node, index: Node): Node {
+  const values = index.values as Float64Array;
+  const { length } = values;
+  if (length === 0) return index;
+  if (node.length === 1) return broadcast(node, length);
+  if (node.op === "broadcast") return broadcast(node.args[0], length);
+  if (node.op === "gather") return gather(node.args[0], gather(node.args[1], index));
+  if (isRun(values)) return slice(node, values[0], length);
+  if (length <= FEW && !node.values) return concat(Array.from(values, (at) => slice(node, at, 1)));
+  return node.graph.make("gather", [node, index], length);
+}
+
+/** The reverse of `gather`: `length` sums, each of the values that have its index. */
+export function scatter(node: Node, index: Node, length: number): Node {
+  return length === 1 ? sum(node) : node.graph.make("scatter", [node, index], length, [node.length, length]);
+}
+
+function transposeValues(values: Float64Array, rows: number, columns: number): Float64Array {
+  const out = new Float64Array(values.length);
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++)
+      out[column * rows + row] = values[row * columns + column];
+  }
+  return out;
+}
+
+export function transpose(node: Node, rows: number, columns: number): Node {
+  const { graph, values } = node;
+  if (rows === 1 || columns === 1) return node;
+  if (values) return graph.data(transposeValues(values, rows, columns));
+  return gather(
+    node,
+    graph.data(indices(rows * columns, (i) => (i % rows) * columns + Math.floor(i / rows))),
+  );
+}

@@ -1,0 +1,63 @@
+// Matrix products and recurrences, and how to make any node again from other arguments.
+import { broadcast, map, mul, sum } from "./algebra.js";
+import { gather, place, slice, transpose, zeros } from "./arrange.js";
+import { isElementwise } from "./elementwise.js";
+import { loopedNodes, type Node, partsOfScan } from "./node.js";
+
+/** The product of row-major matrices, `rows` × `inner` and `inner` × `columns`. */
+export function matmul(left: Node, right: Node, rows: number, inner: number, columns: number): Node {
+  if (inner === 0) return zeros(left, rows * columns);
+  if (rows === 1 && columns === 1) return sum(mul(left, right));
+  if (inner === 1 && (rows === 1 || columns === 1)) return mul(left, right);
+  // Tall data are stored by column, so that loops run along the long side.
+  if (columns === 1 && left.values && rows > inner)
+    return matmul(right, transpose(left, rows, inner), 1, inner, rows);
+  return left.graph.make("matmul", [left, right], rows * columns, [rows, inner, columns]);
+}
+
+/**
+ * A recurrence over scalars. Each carry has one value for each step, so a step is written as element-wise work
+ * along time, and whatever does not depend on a carry stays an ordinary vector, outside the loop.
+ */
+export function scan(carries: Node[], firsts: Node[], nexts: Node[], backwards = false): Node {
+  const [{ graph, length: steps }] = carries;
+  const args = [...carries, ...firsts, ...nexts.map((next) => broadcast(next, steps))];
+  return graph.make("scan", args, carries.length * (steps + 1), [steps, +backwards]);
+}
+
+/** The values of a scan's carry `k` as each step begins. */
+export function statesBefore(node: Node, k: number): Node {
+  const [steps, backwards] = node.sizes;
+  return slice(node, k * (steps + 1) + backwards, steps);
+}
+
+/** The values of a scan's carry `k` as each step ends. */
+export function statesAfter(node: Node, k: number): Node {
+  const [steps, backwards] = node.sizes;
+  return slice(node, k * (steps + 1) + 1 - backwards, steps);
+}
+
+/** The same operation on other arguments. */
+export function remake(node: Node, args: readonly Node[]): Node {
+  const { op, length, sizes, graph } = node;
+  if (args.every((arg, i) => arg === node.args[i])) return node;
+  if (op === "broadcast") return broadcast(args[0], length);
+  if (isElementwise(op)) return map(op, ...args);
+  if (op === "sum") return sum(args[0], sizes[0] === 1);
+  if (op === "slice") return slice(args[0], sizes[0], length);
+  if (op === "gather") return gather(args[0], args[1]);
+  if (op === "concat") return place(args, sizes, length);
+  return graph.make(op, args, length, sizes);
+}
+
+/** Gives, for `roots` and the looped nodes behind them, the values at every step as ordinary vectors. */
+export function replay(finished: Node, roots: readonly Node[]): (node: Node) => Node {
+  const replayed = new Map(
+    partsOfScan(finished).carries.map((carry, k) => [carry, statesBefore(finished, k)]),
+  );
+  const lookUp = (node: Node): Node => replayed.get(node) ?? node;
+  for (const node of loopedNodes(roots)) {
+    if (node.op !== "carry") replayed.set(node, remake(node, node.args.map(lookUp)));
+  }
+  return lookUp;
+}

@@ -1,0 +1,70 @@
+// Rewrites compound functions in the operations that the emitter knows. A function and its derivative come to
+// share one exp, and a sum of logs becomes the log of a product.
+import { add, div, map, mul, neg, select, sub, sum } from "../graph/algebra.js";
+import { remake } from "../graph/compound.js";
+import { isConstant, type Node, reachable } from "../graph/node.js";
+import { gap } from "./derivatives.js";
+
+/** exp(-|x|). */
+function decayOf(x: Node): Node {
+  return map("decay", neg(map("abs", x)));
+}
+
+/** log(1 + x), whose last term restores what rounding 1 + x lost. `tame` says that 0 ≤ x ≤ 1. */
+function log1pOf(x: Node, tame: boolean): Node {
+  if (x.length === 1) return x.graph.make("log1p", [x], 1);
+  const rounded = x.graph.make("add", [x, x.graph.constant(1)], x.length);
+  const lost = div(sub(x, sub(rounded, 1)), rounded);
+  if (tame) return add(map("logOfNormal", rounded), lost);
+  return add(map("log", rounded), select(map("eq", lost, lost), lost, 0));
+}
+
+/** A softplus or logAddExp as peak + log(1 + rest). */
+function peakAndRest(op: string, [a, b]: readonly Node[]): [Node, Node] {
+  return op === "softplus" ? [map("larger", a, 0), decayOf(a)] : [map("larger", a, b), decayOf(gap(a, b))];
+}
+
+function logisticOf(x: Node): Node {
+  const small = decayOf(x);
+  const negated = x.op === "mul" && isConstant(x.args[1], -1);
+  const positive = map("lt", 0, negated ? x.args[0] : x);
+  return mul(negated ? select(positive, small, 1) : select(positive, 1, small), div(1, add(small, 1)));
+}
+
+function sumLog(x: Node): Node {
+  return x.graph.make("sumLog", [x], 1, [x.length]);
+}
+
+function looseSum(op: string, args: readonly Node[]): Node | undefined {
+  if (op === "log" || op === "logOfDecays") return sumLog(args[0]);
+  if (op === "log1p") return sumLog(add(args[0], 1));
+  if (op !== "softplus" && op !== "logAddExp") return undefined;
+  const [peak, rest] = peakAndRest(op, args);
+  return add(sum(peak), sumLog(add(rest, 1)));
+}
+
+function lowerNode(node: Node, lowered: (node: Node) => Node): Node {
+  const { op } = node;
+  const args = node.args.map(lowered);
+  if (op === "sum" && node.sizes[0] === 1) {
+    const [terms] = node.args;
+    return looseSum(terms.op, terms.args.map(lowered)) ?? remake(node, args);
+  }
+  if (op === "softplus" || op === "logAddExp") {
+    const [peak, rest] = peakAndRest(op, args);
+    return add(peak, log1pOf(rest, true));
+  }
+  if (op === "logistic") return logisticOf(args[0]);
+  if (op === "log1p") return log1pOf(args[0], false);
+  // Algebra on a log could bring a compound function back.
+  if (op === "log" || op === "logOfDecays") return node.graph.make("log", args, node.length);
+  return remake(node, args);
+}
+
+/** Nodes with the same values as `roots`, ready to emit. */
+export function lower(roots: readonly Node[]): Node[] {
+  const done = new Map<Node, Node>();
+  const lowered = (node: Node): Node => done.get(node) as Node;
+  for (const node of reachable(roots)) done.set(node, lowerNode(node, lowered));
+  return roots.map(lowered);
+}
