@@ -4,6 +4,10 @@ import { exp } from "./exp";
 import { log } from "./log";
 import { cos, cosOfTurns, sin, sinOfTurns } from "./trig";
 
+export function expShiftedEach(values: ReadDoubles, out: WriteDoubles, count: i32, shift: f64): void {
+  for (let i = 0; i < count; i++) out[i] = exp(values[i] - shift);
+}
+
 export function expEach(values: ReadDoubles, out: WriteDoubles, count: i32): void {
   for (let i = 0; i < count; i++) out[i] = exp(values[i]);
 }

@@ -1,21 +1,91 @@
 // Elementary functions over arrays. An output may be the same array as the input.
-import { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { Doubles, permanentDoubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { addProduct, both, loadPair, storePair } from "../memory/pairs";
 import { exp } from "./exp";
 import { log } from "./log";
-import { expPair, lastCosines, logPair, sinCosOfTurnsPair, sinCosPair } from "./simd";
+import {
+  biasedExponent,
+  clampForExp,
+  expOfRemainder,
+  expRemainder,
+  lastCosines,
+  logExponent,
+  logFraction,
+  logOfParts,
+  logPair,
+  logRatio,
+  normalLanes,
+  scaleByExponent,
+  shiftedExponent,
+  sinCosOfTurnsPair,
+  sinCosPair,
+} from "./simd";
 import { cos, cosOfTurns, sin, sinOfTurns } from "./trig";
 
+/** Values that pass through the stages together. What lies between stages stays in the first-level cache. */
+const CHUNK = 128;
+// Nothing is called between stages, so these need not be on the stack.
+const exponents = permanentDoubles(CHUNK);
+const fractions = permanentDoubles(CHUNK);
+const ratios = permanentDoubles(CHUNK);
+
+/** The length of the chunk at `start`, in whole pairs. @inline */
+function chunkAt(start: i32, count: i32): i32 {
+  return count - start < CHUNK ? (count - start) & ~1 : CHUNK;
+}
+
+/** Writes exp(x - shift). */
+export function expShiftedEach(values: ReadDoubles, out: WriteDoubles, count: i32, shift: f64): void {
+  const shifteds = exponents;
+  const remainders = fractions;
+  const shifts = both(shift);
+  for (let start = 0; start + 1 < count; start += CHUNK) {
+    const size = chunkAt(start, count);
+    for (let i = 0; i < size; i += 2) {
+      const x = clampForExp(f64x2.sub(loadPair(values, start + i), shifts));
+      const shifted = shiftedExponent(x);
+      storePair(shifteds, i, shifted);
+      storePair(remainders, i, expRemainder(x, shifted));
+    }
+    for (let i = 0; i < size; i += 2) {
+      storePair(
+        out,
+        start + i,
+        scaleByExponent(expOfRemainder(loadPair(remainders, i)), loadPair(shifteds, i)),
+      );
+    }
+  }
+  if (count & 1) out[count - 1] = exp(values[count - 1] - shift);
+}
+
 export function expEach(values: ReadDoubles, out: WriteDoubles, count: i32): void {
-  let i = 0;
-  for (; i + 1 < count; i += 2) storePair(out, i, expPair(loadPair(values, i)));
-  if (i < count) out[i] = exp(values[i]);
+  expShiftedEach(values, out, count, 0);
 }
 
 export function logEach(values: ReadDoubles, out: WriteDoubles, count: i32): void {
-  let i = 0;
-  for (; i + 1 < count; i += 2) storePair(out, i, logPair(loadPair(values, i)));
-  if (i < count) out[i] = log(values[i]);
+  const ks = exponents;
+  const fs = fractions;
+  const ss = ratios;
+  for (let start = 0; start + 1 < count; start += CHUNK) {
+    const size = chunkAt(start, count);
+    let ordinary = i64x2.splat(-1);
+    for (let i = 0; i < size; i += 2) {
+      const x = loadPair(values, start + i);
+      const biased = biasedExponent(x);
+      const f = logFraction(x, biased);
+      ordinary = v128.and(ordinary, normalLanes(x));
+      storePair(ks, i, logExponent(biased));
+      storePair(fs, i, f);
+      storePair(ss, i, logRatio(f));
+    }
+    if (i64x2.all_true(ordinary)) {
+      for (let i = 0; i < size; i += 2)
+        storePair(out, start + i, logOfParts(loadPair(ks, i), loadPair(fs, i), loadPair(ss, i)));
+    } else {
+      for (let i = start; i < start + size; i += 2) storePair(out, i, logPair(loadPair(values, i)));
+    }
+  }
+  if (count & 1) out[count - 1] = log(values[count - 1]);
 }
 
 export function sinCosEach(

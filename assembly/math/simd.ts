@@ -8,7 +8,6 @@ import {
   COS4,
   COS5,
   EXP_CLAMP,
-  EXP_SAFE_BOUND,
   EXP0,
   EXP1,
   EXP2,
@@ -57,10 +56,27 @@ function linear(a: f64, b: f64, x: v128): v128 {
   return addProduct(both(a), x, both(b));
 }
 
-/** exp(x) / 2^k, where `shifted` is k + ROUNDER. @inline */
-function reducedExp(x: v128, shifted: v128): v128 {
+// exp and log come in stages. Over an array, a pass for each stage is faster than one pass of them all: the
+// processor overlaps short chains of operations better than long ones.
+
+/** Keeps x where exp is not yet 0 or infinite, and keeps NaN. @inline */
+export function clampForExp(x: v128): v128 {
+  return f64x2.pmin(f64x2.pmax(x, both(-EXP_CLAMP)), both(EXP_CLAMP));
+}
+
+/** k + ROUNDER, for the k nearest x / log 2. @inline */
+export function shiftedExponent(x: v128): v128 {
+  return linear(ROUNDER, Math.LOG2E, x);
+}
+
+/** x - k log 2. @inline */
+export function expRemainder(x: v128, shifted: v128): v128 {
   const k = f64x2.sub(shifted, both(ROUNDER));
-  const r = f64x2.sub(f64x2.sub(x, f64x2.mul(k, both(LN2_HIGH))), f64x2.mul(k, both(LN2_LOW)));
+  return f64x2.sub(f64x2.sub(x, f64x2.mul(k, both(LN2_HIGH))), f64x2.mul(k, both(LN2_LOW)));
+}
+
+/** @inline */
+export function expOfRemainder(r: v128): v128 {
   const r2 = f64x2.mul(r, r);
   const r4 = f64x2.mul(r2, r2);
   const low = addProduct(linear(EXP0, EXP1, r), r2, linear(EXP2, EXP3, r));
@@ -74,27 +90,47 @@ function powersOfTwo(k: v128): v128 {
   return i64x2.add(i64x2.shl(k, FRACTION_BITS), i64x2.splat(ONE_BITS));
 }
 
-/** Log weights are often far below zero, so the ends of the range stay in SIMD too. @inline */
-export function expPair(x: v128): v128 {
-  if (i64x2.all_true(f64x2.lt(f64x2.abs(x), both(EXP_SAFE_BOUND)))) {
-    const shifted = linear(ROUNDER, Math.LOG2E, x);
-    return i64x2.add(reducedExp(x, shifted), i64x2.shl(shifted, FRACTION_BITS));
-  }
-  const clamped = f64x2.pmin(f64x2.pmax(x, both(-EXP_CLAMP)), both(EXP_CLAMP));
-  const shifted = linear(ROUNDER, Math.LOG2E, clamped);
+/** value × 2^k, in two halves, since 2^k itself may be out of range. @inline */
+export function scaleByExponent(value: v128, shifted: v128): v128 {
   const half = i32x4.shr_s(shifted, 1);
-  const partial = f64x2.mul(reducedExp(clamped, shifted), powersOfTwo(half));
-  return f64x2.mul(partial, powersOfTwo(i32x4.sub(shifted, half)));
+  return f64x2.mul(f64x2.mul(value, powersOfTwo(half)), powersOfTwo(i32x4.sub(shifted, half)));
 }
 
-/** log, for values known to be positive, finite and not subnormal. @inline */
-export function logOfNormalPair(x: v128): v128 {
-  const offset = i64x2.splat(ONE_BITS - ((SQRT_HALF_HIGH_WORD as i64) << 32));
-  const biased = i64x2.shr_u(i64x2.add(x, offset), FRACTION_BITS);
-  const k = f64x2.sub(v128.or(biased, both(TWO_TO_52)), both(TWO_TO_52 + 1023));
-  const f = f64x2.sub(i64x2.add(i64x2.sub(x, i64x2.shl(biased, FRACTION_BITS)), both(1)), both(1));
+/** Log weights are often far below zero, so the ends of the range stay in SIMD too. @inline */
+export function expPair(x: v128): v128 {
+  const clamped = clampForExp(x);
+  const shifted = shiftedExponent(clamped);
+  return scaleByExponent(expOfRemainder(expRemainder(clamped, shifted)), shifted);
+}
 
-  const s = f64x2.div(f, f64x2.add(both(2), f));
+/** All ones in each lane that is positive, finite and not subnormal. @inline */
+export function normalLanes(x: v128): v128 {
+  return v128.and(f64x2.ge(x, both(SMALLEST_NORMAL)), f64x2.lt(x, both(Infinity)));
+}
+
+/** k + 1023 as an integer, where x = 2^k (1 + f) and √½ ≤ 1 + f < √2. @inline */
+export function biasedExponent(x: v128): v128 {
+  const offset = i64x2.splat(ONE_BITS - ((SQRT_HALF_HIGH_WORD as i64) << 32));
+  return i64x2.shr_u(i64x2.add(x, offset), FRACTION_BITS);
+}
+
+/** That k, as a double. @inline */
+export function logExponent(biased: v128): v128 {
+  return f64x2.sub(v128.or(biased, both(TWO_TO_52)), both(TWO_TO_52 + 1023));
+}
+
+/** That f. @inline */
+export function logFraction(x: v128, biased: v128): v128 {
+  return f64x2.sub(i64x2.add(i64x2.sub(x, i64x2.shl(biased, FRACTION_BITS)), both(1)), both(1));
+}
+
+/** s = f / (2 + f). @inline */
+export function logRatio(f: v128): v128 {
+  return f64x2.div(f, f64x2.add(both(2), f));
+}
+
+/** @inline */
+export function logOfParts(k: v128, f: v128, s: v128): v128 {
   const z = f64x2.mul(s, s);
   const z2 = f64x2.mul(z, z);
   const low = addProduct(linear(LOG0, LOG1, z), z2, linear(LOG2, LOG3, z));
@@ -105,9 +141,16 @@ export function logOfNormalPair(x: v128): v128 {
   return addProduct(f64x2.sub(f, f64x2.sub(halfSquare, small)), k, both(LN2_HIGH));
 }
 
+/** log, for values known to be positive, finite and not subnormal. @inline */
+export function logOfNormalPair(x: v128): v128 {
+  const biased = biasedExponent(x);
+  const f = logFraction(x, biased);
+  return logOfParts(logExponent(biased), f, logRatio(f));
+}
+
 /** @inline */
 export function logPair(x: v128): v128 {
-  if (i64x2.all_true(v128.and(f64x2.ge(x, both(SMALLEST_NORMAL)), f64x2.lt(x, both(Infinity))))) {
+  if (i64x2.all_true(normalLanes(x))) {
     return logOfNormalPair(x);
   }
   return pairOf(log(firstOf(x)), log(secondOf(x)));

@@ -1,9 +1,10 @@
-// The accept loop of a random walk whose noise is already drawn. The first two coordinates stay in a register, and
-// the rest move in pairs. In an odd dimension the last lane holds a spare value, which is overwritten or ignored.
+// The accept loop of a random walk whose noise is already drawn. Accepting is a coin toss that no branch predictor
+// can call, so it is done with masks. The first two coordinates stay in a register, and the rest move in pairs. In an
+// odd dimension the last lane holds a spare value, which is overwritten or ignored.
 import { Density, dimensionOf, POINT_SLOT } from "../density/layout";
 import { slotOf } from "../density/table";
 import { Doubles, ReadDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
-import { loadPair, storePair } from "../memory/pairs";
+import { both, firstOf, loadPair, storePair } from "../memory/pairs";
 import { ACCEPTED, INVALID, UNBOUNDED } from "./metropolis-rule";
 
 export function followSteps(
@@ -19,8 +20,8 @@ export function followSteps(
   const slot = slotOf(target, POINT_SLOT);
   const candidate = scratchDoubles(dimension + 1);
   let head = loadPair(row, 0);
-  let current = row[dimension];
-  let accepted = 0;
+  let current = both(row[dimension]);
+  let accepted = i64x2.splat(0);
   for (let i = 0, at = 0; i < count; i++, at += dimension) {
     const candidateHead = f64x2.add(head, loadPair(steps, at));
     storePair(candidate, 0, candidateHead);
@@ -28,22 +29,22 @@ export function followSteps(
       storePair(candidate, axis, f64x2.add(loadPair(row, axis), loadPair(steps, at + axis)));
     }
     const logDensity = call_indirect<f64>(slot, target, candidate, 0);
-    const logRatio = logDensity - current;
-    if (logUniforms[i] < logRatio) {
-      head = candidateHead;
-      current = logDensity;
-      accepted++;
-      for (let axis = 2; axis < dimension; axis += 2) storePair(row, axis, loadPair(candidate, axis));
-    } else if (isNaN(logRatio)) {
-      tally[INVALID] += 1;
-    }
+    if (isNaN(logDensity)) tally[INVALID] += 1;
+    const accept = f64x2.lt(both(logUniforms[i]), f64x2.sub(both(logDensity), current));
+    head = v128.bitselect(candidateHead, head, accept);
+    current = v128.bitselect(both(logDensity), current, accept);
+    accepted = i64x2.sub(accepted, accept);
     storePair(rows, at + i, head);
-    for (let axis = 2; axis < dimension; axis += 2) storePair(rows, at + i + axis, loadPair(row, axis));
-    rows[at + i + dimension] = current;
+    for (let axis = 2; axis < dimension; axis += 2) {
+      const pair = v128.bitselect(loadPair(candidate, axis), loadPair(row, axis), accept);
+      storePair(row, axis, pair);
+      storePair(rows, at + i + axis, pair);
+    }
+    rows[at + i + dimension] = firstOf(current);
   }
   storePair(row, 0, head);
-  row[dimension] = current;
-  tally[ACCEPTED] += accepted as f64;
+  row[dimension] = firstOf(current);
+  tally[ACCEPTED] += i64x2.extract_lane(accepted, 0) as f64;
   // Nothing is ever accepted from a log density of +Infinity.
-  if (current === Infinity) tally[UNBOUNDED] = 1;
+  if (firstOf(current) === Infinity) tally[UNBOUNDED] = 1;
 }

@@ -1,7 +1,6 @@
 // Reductions of one short span, in SIMD. Several accumulators hide the latency of addition.
-import { exp } from "../math/exp";
-import { expPair } from "../math/simd";
-import { Doubles, ReadDoubles } from "../memory/arrays";
+import { expShiftedEach } from "../math/each";
+import { Doubles, ReadDoubles, releaseScratch, scratchDoubles, scratchMark } from "../memory/arrays";
 import { addProduct, both, firstOf, loadPair, secondOf, sumOfPair } from "../memory/pairs";
 import { SUM_W, SUM_X, SUM_XY, SUM_Y } from "./slots";
 
@@ -39,10 +38,12 @@ export function maxOfSpan(x: ReadDoubles, count: i32): f64 {
 
 /** Σ exp(x - shift). */
 export function sumExpOfSpan(x: ReadDoubles, count: i32, shift: f64): f64 {
-  let sums = both(0);
-  let i = 0;
-  for (; i + 2 <= count; i += 2) sums = f64x2.add(sums, expPair(f64x2.sub(loadPair(x, i), both(shift))));
-  return sumOfPair(sums) + (i < count ? exp(x[i] - shift) : 0);
+  const mark = scratchMark();
+  const terms = scratchDoubles(count);
+  expShiftedEach(x, terms, count, shift);
+  const sum = sumOfSpan(terms, count);
+  releaseScratch(mark);
+  return sum;
 }
 
 /** Writes Σ w x and Σ w, and returns the least weight if one is negative, else zero. */

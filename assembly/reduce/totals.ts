@@ -1,15 +1,8 @@
 // Running totals over any number of values. Spans join by Neumaier's (1974) compensated addition, so the error
 // does not grow with the count. Each function adds to `total`, laid out as in slots.ts.
-import { expEach, shiftAndScale } from "../math/each";
+import { expShiftedEach, shiftAndScale } from "../math/each";
 import { exp } from "../math/exp";
-import {
-  copyDoubles,
-  Doubles,
-  doublesFrom,
-  ReadDoubles,
-  scratchDoubles,
-  WriteDoubles,
-} from "../memory/arrays";
+import { Doubles, doublesFrom, ReadDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
 import { HIGHEST, LOWEST, SPAN, SUM_COUNT, SUM_W, SUM_X, SUM_XY } from "./slots";
 import { centredSumsOfSpan, maxOfSpan, sumExpOfSpan, sumOfSpan, weightedSumsOfSpan } from "./spans";
 
@@ -119,9 +112,7 @@ export function scaledExponentials(
   for (let start = 0; start < count; start += SPAN) {
     const span = spanAt(start, count);
     const target = doublesFrom(out, start);
-    copyDoubles(values, start, target, 0, span);
-    shiftAndScale(target, span, -shift, 1);
-    expEach(target, target, span);
+    expShiftedEach(doublesFrom(values, start), target, span, shift);
     shiftAndScale(target, span, 0, scale);
   }
 }

@@ -1,6 +1,6 @@
 // Turns every `assembly/**/<name>.kernels.ts` into `build/kernels/<name>.ts`, compiling only what changed.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, relative } from "node:path";
 import { MAX_MODULES, STATIC_BYTES_PER_MODULE, STATIC_START } from "../../assembly/memory/layout.js";
 import { type CompiledModule, compile } from "./compile.js";
@@ -8,6 +8,7 @@ import { wrappersFor } from "./wrappers.js";
 
 const SUFFIX = ".kernels.ts";
 const OUTPUT = "build/kernels";
+const CACHE = "node_modules/.cache/fermiac";
 const TOOLCHAIN = [
   "scripts/build/compile.ts",
   "scripts/build/constant-pool.ts",
@@ -21,15 +22,21 @@ function fingerprint(sources: string[], memoryBase: number): string {
   return hash.digest("hex");
 }
 
+/** Results are kept by the hash of their sources, so going back to an earlier commit compiles nothing. */
 async function compileIfChanged(entry: string, memoryBase: number): Promise<CompiledModule> {
-  const cachePath = `${OUTPUT}/${basename(entry, SUFFIX)}.json`;
-  if (existsSync(cachePath)) {
-    const cached: CompiledModule & { key: string } = JSON.parse(readFileSync(cachePath, "utf8"));
-    if (cached.key === fingerprint(cached.sources, memoryBase)) return cached;
+  const folder = `${CACHE}/${basename(entry, SUFFIX)}`;
+  const pathFor = (sources: string[]): string => `${folder}/${fingerprint(sources, memoryBase)}.json`;
+  mkdirSync(folder, { recursive: true });
+  for (const name of readdirSync(folder).filter((file) => file.endsWith(".json"))) {
+    const cached: CompiledModule = JSON.parse(readFileSync(`${folder}/${name}`, "utf8"));
+    if (`${folder}/${name}` === pathFor(cached.sources)) return cached;
   }
   const compiled = await compile(entry, memoryBase);
   const sources = compiled.sources.map((path) => relative(".", path));
-  writeFileSync(cachePath, JSON.stringify({ ...compiled, sources, key: fingerprint(sources, memoryBase) }));
+  // Another build may be reading the folder.
+  const draft = `${folder}/${process.pid}.draft`;
+  writeFileSync(draft, JSON.stringify({ ...compiled, sources }));
+  renameSync(draft, pathFor(sources));
   return compiled;
 }
 
