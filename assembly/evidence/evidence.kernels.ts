@@ -1,0 +1,2 @@
+export { logisticTerms } from "./bridge";
+export { addScaled, evaluatePath, largestPower, temperedSweep } from "./tempering";
