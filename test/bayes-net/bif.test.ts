@@ -136,6 +136,17 @@ describe("parseBif", () => {
     expect(net.node("prix")).toEqual(EXPECTED.nodes[1]);
   });
 
+  it("does not take UTF-8 with a stray byte for Windows-1252", () => {
+    const withStray = (before: string, after: string) =>
+      Buffer.concat([Buffer.from(before), Buffer.of(0xe9), Buffer.from(after)]);
+    expect(parseBif(withStray("// ", `\n${BIF}`)).toJSON()).toEqual(EXPECTED);
+    expectError(
+      () => parseBif(withStray("network ", BIF.slice(8))),
+      "parse-error",
+      /column 9: .*decoded wrongly/,
+    );
+  });
+
   it("takes an encoding, from the option or the XML declaration", () => {
     expect(parseBif(windows1252(BIF), { encoding: "windows-1251" }).name).toBe("cafй");
     expect(parseBif(windows1252(XML.replace("?>", ' encoding="windows-1251"?>'))).name).toBe("cafй");

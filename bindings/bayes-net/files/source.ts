@@ -61,6 +61,15 @@ function decodeAs(encoding: string, bytes: Uint8Array, blame: Blame): string {
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }
 
+/** Tells UTF-8 with a stray byte from a code page, as which its other accents would be garbled in silence. */
+function isMostlyUtf8(bytes: Uint8Array): boolean {
+  let balance = 0;
+  for (const character of new TextDecoder().decode(bytes)) {
+    if (character > "\x7f") balance += character === "\uFFFD" ? -1 : 1;
+  }
+  return balance >= 0;
+}
+
 function decodeBytes(bytes: Uint8Array, encoding: string | undefined, blame: Blame): string {
   const known = markedEncoding(bytes, blame) ?? encoding;
   if (known !== undefined) return decodeAs(known, bytes, blame);
@@ -68,7 +77,11 @@ function decodeBytes(bytes: Uint8Array, encoding: string | undefined, blame: Bla
     // Other encodings are almost never valid UTF-8 by chance, while editors often leave a stale declaration.
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    return decodeAs(declaredEncoding(bytes) ?? "windows-1252", bytes, blame);
+    return decodeAs(
+      declaredEncoding(bytes) ?? (isMostlyUtf8(bytes) ? "utf-8" : "windows-1252"),
+      bytes,
+      blame,
+    );
   }
 }
 
