@@ -40,7 +40,7 @@ export class NumberReader {
   read(cell: string, line: number, column: string): number {
     const value = numberIn(cell);
     if (value === undefined) {
-      const problem = `column ${show(column)} ${cell === "" ? "is empty" : `holds ${show(cell)}, which is not a number`}. Every cell needs a plain number, with no units or separators of thousands, or else NaN.`;
+      const problem = `column ${show(column)} ${cell === "" ? "is empty" : `holds ${show(cell)}, which is not a number`}. Every cell needs a plain number, with no units or separators of thousands, or else NaN. To leave a column out, list it in ignore.`;
       throw badCsv(this.where, line, problem);
     }
     const mark = cell.includes(".") ? "." : cell.includes(",") ? "," : undefined;

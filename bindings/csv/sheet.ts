@@ -1,7 +1,7 @@
 // Finds the table of numbers in a CSV file, among its comments and whatever a spreadsheet has added.
 import Papa from "papaparse";
 import { checkChoice, checkOptions } from "../core/checks.js";
-import { show } from "../core/errors.js";
+import { invalid, show } from "../core/errors.js";
 import { linesOf } from "./decode.js";
 import { badCsv } from "./errors.js";
 import { NumberReader, numberIn } from "./numbers.js";
@@ -12,6 +12,8 @@ export interface CsvOptions {
   decimal?: "." | ",";
   /** Of bytes that have no byte-order mark and are not UTF-8, such as `"windows-1252"`. */
   encoding?: string;
+  /** The headings of columns to leave out, such as a column of remarks. */
+  ignore?: readonly string[];
 }
 
 /** @internal */
@@ -35,8 +37,12 @@ interface Row {
 /** The comma comes last, since a file with any of the others may use it as its decimal mark. */
 const DELIMITERS = ["\t", ";", "|", ","] as const;
 const SAMPLED_LINES = 9;
-const COMMENT = /^[\s",;|]*#/;
+/** A spreadsheet's error values, such as #N/A, #DIV/0! and ####, start like a comment but stand for a lost draw. */
+const COMMENT = /^[\s",;|]*#(?!(N\/[AVD]|NV|[\p{Lu}/0¡¿]+[!?]|#{2,})"?[,;|\t])/u;
 const SETTING = /^[\s",;|]*#\s*(\w+)\s*=\s*([^\s",;|]+)/;
+/** The columns with a meaning of their own, which keep it in any case of letters. */
+const RESERVED =
+  /^(\.(chain|iteration|draw|log_weight)|(lp|accept_stat|stepsize|treedepth|n_leapfrog|divergent|energy)__)$/i;
 /** Excel's note of the delimiter. */
 const SEPARATOR_LINE = /^"?sep=/i;
 
@@ -107,7 +113,9 @@ function checkHeadings(where: string, line: number, headings: readonly string[])
 
 /** @internal */
 export function readSheet(where: string, source: unknown, options: CsvOptions): Sheet {
-  checkOptions(where, options, ["delimiter", "decimal", "encoding"]);
+  checkOptions(where, options, ["delimiter", "decimal", "encoding", "ignore"]);
+  const { ignore = [] } = options;
+  if (!Array.isArray(ignore)) throw invalid(where, "ignore", ignore, "an array of headings");
   if (options.delimiter !== undefined) checkChoice(where, "delimiter", options.delimiter, DELIMITERS);
   if (options.decimal !== undefined) checkChoice(where, "decimal", options.decimal, [".", ","]);
   const settings = new Map<string, string>();
@@ -121,18 +129,22 @@ export function readSheet(where: string, source: unknown, options: CsvOptions): 
   const delimiter = options.delimiter ?? detectDelimiter(lines);
   const rows = rowsOf(where, lines, delimiter);
   const [header, ...body] = rows.slice(findHeader(where, rows));
-  const headings = filled(header);
+  const headings = filled(header)
+    .filter((heading) => !ignore.includes(heading))
+    .map((heading) => (RESERVED.test(heading) ? heading.toLowerCase() : heading));
+  const ignored = header.cells.map((heading) => ignore.includes(heading));
   checkHeadings(where, header.line, headings);
 
   const reader = new NumberReader(where, delimiter, options.decimal);
   const values = new Float64Array(body.length * headings.length);
   let next = 0;
   for (const { line, cells } of body) {
-    if (cells.length !== header.cells.length) {
+    if (cells.length > ignored.length || ignored.includes(false, cells.length)) {
       const problem = `there are ${cells.length} cells, but the header on line ${header.line} has ${header.cells.length}. Mend or remove the row, or set delimiter if it is not ${show(delimiter)}.`;
       throw badCsv(where, line, problem);
     }
     for (let column = 0; column < cells.length; column++) {
+      if (ignored[column]) continue;
       const heading = header.cells[column];
       if (heading !== "") values[next++] = reader.read(cells[column], line, heading);
       // R and pandas put row numbers in a first column with no name.

@@ -126,6 +126,7 @@ describe("reading", () => {
     "a title": `Draws; second run, 2024\n\n${clean}`,
     "padded cells and a minus sign": clean.replaceAll(",", " , ").replace("-2", "\u22122"),
     "row numbers": '"","lp__","μ","z.1"\n"1",-1.5,0.25,0.001\n"2",-2,-1.125,4',
+    capitals: "LP__,μ,z.1,.CHAIN\n-1.5,0.25,0.001,1\n-2,-1.125,4,1",
     "sorted rows": "lp__,μ,z.1,.iteration\n-2,-1.125,4,2\n-1.5,0.25,0.001,1",
     "saved warm-up": `# num_warmup = 3\n# thin = 2\n# save_warmup = true\n${clean.replace("# Step", "9,9,9\n8,8,8\n#")}`,
   };
@@ -147,6 +148,8 @@ describe("reading", () => {
     ['a,b\n"1,234",2', /line 2: .*decimals or thousands/],
     ["a,.chain\n1,1\n2,1\n3,2", /line 4: a chain ends after 1 draws/],
     ["a,.iteration\n1,1\n2,1", /line 3: .*before/],
+    ["a,b,c\n1,2,3\n#N/A,2,3", /line 3: column "a" holds "#N\/A"/],
+    ["a;b;c\n1;2;3\n#DIV/0!;2;3", /line 3: column "a"/],
     ["draws.csv", /not its path/],
     ["", /no row of numbers/],
     ["PK\x03\x04\0\0", /workbook/],
@@ -155,6 +158,9 @@ describe("reading", () => {
   });
 
   test("what a file does not say can be given", () => {
+    expect(contents("lp__,μ,z.1,Note\n-1.5,0.25,1e-3,seen\n-2,-1.125,4,", { ignore: ["Note"] })).toEqual(
+      expected,
+    );
     const legacy = Buffer.from("é,b\n1,2", "latin1");
     expectError(() => parseCsv(legacy), "bad-csv", /line 1: .*encoding/);
     expect(parseCsv(legacy, { encoding: "windows-1252" }).names).toEqual(["é", "b"]);
