@@ -1,26 +1,30 @@
-// The Cauchy distribution, drawn as the tangent of a uniform angle.
+// The Cauchy distribution, drawn as a ratio of two normals.
 import { Density } from "../density/layout";
-import { logEach, shiftAndScale, tanOfTurnsEach } from "../math/each";
+import { logEach } from "../math/each";
 import { log } from "../math/log";
-import { cosOfTurns, sinOfTurns } from "../math/trig";
-import { ReadDoubles, WriteDoubles } from "../memory/arrays";
-import { fillOpenUniform } from "../random/fills";
-import { nextOpenUniform, RngState } from "../random/xoshiro";
+import { ReadDoubles, releaseScratch, scratchDoubles, scratchMark, WriteDoubles } from "../memory/arrays";
+import { RngState } from "../random/xoshiro";
+import { fillNormal, nextNormal } from "../random/ziggurat";
 import { LOCATION_AT, NORMALIZER_AT, SCALE_AT, standardized } from "./location-scale";
+import { keptFinite } from "./range";
 
 /** Past this, 1 + z² is z², and soon after it overflows. */
 const FAR: f64 = 1e150;
 
-/** An open uniform is never an odd number of quarter turns, so the cosine is never zero. */
+/** @inline */
 export function cauchyDraw(rng: RngState, location: f64, scale: f64): f64 {
-  const turns = nextOpenUniform(rng);
-  return location + scale * (sinOfTurns(turns) / cosOfTurns(turns));
+  const numerator = nextNormal(rng);
+  return keptFinite(location + scale * (numerator / nextNormal(rng)));
 }
 
 export function cauchyFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
-  fillOpenUniform(rng, out, count);
-  tanOfTurnsEach(out, count);
-  shiftAndScale(out, count, density[LOCATION_AT], density[SCALE_AT]);
+  const location = density[LOCATION_AT];
+  const scale = density[SCALE_AT];
+  const mark = scratchMark();
+  const pairs = scratchDoubles(2 * count);
+  fillNormal(rng, pairs, 2 * count);
+  for (let i = 0; i < count; i++) out[i] = keptFinite(location + scale * (pairs[2 * i] / pairs[2 * i + 1]));
+  releaseScratch(mark);
 }
 
 export function cauchyPoint(density: Density, points: ReadDoubles, at: i32): f64 {

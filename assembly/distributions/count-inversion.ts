@@ -1,6 +1,7 @@
 // Inversion for counts with a small mean. It serves the Poisson, binomial and negative binomial, whose masses all
 // follow mass(k + 1) = mass(k) × (rise - k × decline) / (k + 1).
 
+import { wholeToInt } from "../math/whole";
 import { releaseScratch, scratchDoubles, scratchInts, scratchMark, WriteDoubles } from "../memory/arrays";
 import { fillUniform, nextUniform, RngState } from "../random/xoshiro";
 
@@ -62,7 +63,7 @@ export function fillByInversion(
   fillUniform(rng, out, count);
   for (let i = 0; i < count; i++) {
     const u = out[i];
-    let k = guide[Math.floor(u * GUIDE_SIZE) as i32];
+    let k = guide[wholeToInt(Math.floor(u * GUIDE_SIZE))];
     k += +(u >= totals[k]) as i32;
     while (u >= totals[k]) k++;
     out[i] = k as f64;

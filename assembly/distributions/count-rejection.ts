@@ -2,7 +2,8 @@
 // Its hat holds for every n, so it also draws their limit, the Poisson, which is given here as p = 0.
 
 import { exp } from "../math/exp";
-import { releaseScratch, scratchDoubles, scratchMark, WriteDoubles } from "../memory/arrays";
+import { wholeToInt } from "../math/whole";
+import { releaseScratch, scratchDoubles, scratchInts, scratchMark, WriteDoubles } from "../memory/arrays";
 import { fillUniform, nextUniform, RngState } from "../random/xoshiro";
 import { logBinomialMass, logPoissonMass } from "../special/count-masses";
 import { massRatio } from "./count-inversion";
@@ -100,6 +101,7 @@ export function fillByRejection(
   const tail = hatTail(width, p);
   const height = hatHeight(width, sd);
   const uniforms = scratchDoubles(2 * count);
+  const accepted = scratchInts(count);
   for (let filled = 0; filled < count; ) {
     // A trial gives at most one draw, so no uniform is taken too early.
     const trials = count - filled;
@@ -111,10 +113,16 @@ export function fillByRejection(
       const offset = Math.floor((2 * tail * near + width) * u + (mean - mode + 0.5));
       const slope = tail * near * near + width;
       let mass: f64 = 0;
-      if (Math.abs(offset) <= (reach as f64)) mass = masses[reach + (offset as i32)];
+      if (Math.abs(offset) <= (reach as f64)) mass = masses[reach + wholeToInt(offset)];
       else if (level < farMass * slope) mass = relativeMass(mean, n, p, mode, offset);
-      out[filled] = mode + offset;
-      filled += +(level < mass * slope) as i32;
+      uniforms[trial] = mode + offset;
+      accepted[trial] = +(level < mass * slope) as i32;
+    }
+    // A pass of its own, so that no trial waits to learn where the one before it was stored.
+    for (let trial = 0; trial < trials; trial++) {
+      const step = accepted[trial];
+      out[filled] = uniforms[trial];
+      filled += step;
     }
   }
   releaseScratch(mark);

@@ -1,8 +1,6 @@
-export { cauchyBlock, cauchyFill, cauchyPoint } from "./cauchy";
 export { exponentialBlock, exponentialFill, exponentialPoint } from "./exponential";
 export { geometricBlock, geometricFill, geometricPoint } from "./geometric";
 export { gumbelBlock, gumbelFill, gumbelPoint } from "./gumbel";
-export { halfCauchyBlock, halfCauchyFill, halfCauchyPoint } from "./half-cauchy";
 export { laplaceBlock, laplaceFill, laplacePoint } from "./laplace";
 export { logisticBlock, logisticFill, logisticPoint } from "./logistic";
 export { paretoBlock, paretoFill, paretoPoint } from "./pareto";

@@ -1,6 +1,7 @@
 // A finite mixture. Its components are densities of their own, stored inside this one and called by id.
 import { Density, dimensionOf, PARAMETERS } from "../density/layout";
-import { drawPoints, logDensityAt } from "../density/table";
+import { drawPoints, logDensities, logDensityAt } from "../density/table";
+import { expEach, logEach, shiftAndScale } from "../math/each";
 import { exp } from "../math/exp";
 import { log } from "../math/log";
 import {
@@ -54,6 +55,28 @@ export function mixturePoint(density: Density, points: ReadDoubles, at: i32): f6
   return largest + log(sum);
 }
 
+/** The same sums, a component at a time, so that densities and exponentials are taken in blocks. */
 export function mixtureBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {
-  for (let i = 0; i < count; i++) out[i] = mixturePoint(density, points, i * dimensionOf(density));
+  const size = density[SIZE] as i32;
+  const mark = scratchMark();
+  const terms = scratchDoubles(count);
+  const ratios = scratchDoubles(count);
+  const sums = scratchDoubles(count);
+  for (let i = 0; i < count; i++) {
+    out[i] = -Infinity;
+    sums[i] = 0;
+  }
+  for (let index = 0; index < size; index++) {
+    logDensities(componentOf(density, size, index), points, terms, count);
+    shiftAndScale(terms, count, density[TOTALS + size + index], 1);
+    for (let i = 0; i < count; i++) ratios[i] = terms[i] === out[i] ? 0 : -Math.abs(terms[i] - out[i]);
+    expEach(ratios, ratios, count);
+    for (let i = 0; i < count; i++) {
+      sums[i] = terms[i] > out[i] ? sums[i] * ratios[i] + 1 : sums[i] + ratios[i];
+      out[i] = Math.max(out[i], terms[i]);
+    }
+  }
+  logEach(sums, sums, count);
+  for (let i = 0; i < count; i++) out[i] += sums[i];
+  releaseScratch(mark);
 }

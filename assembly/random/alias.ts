@@ -1,4 +1,5 @@
 // Walker's alias method, with Vose's (1991) construction. A table holds a threshold and an alias for each index.
+import { wholeToInt } from "../math/whole";
 import { ReadDoubles, scratchInts, WriteDoubles } from "../memory/arrays";
 import { fillUniform, RngState } from "./xoshiro";
 
@@ -42,7 +43,7 @@ export function fillFromAlias(
   for (let i = 0; i < count; i++) {
     const position = out[i] * (size as f64);
     const column = Math.floor(position);
-    const at = start + 2 * (column as i32);
+    const at = start + 2 * wholeToInt(column);
     const alias = table[at + 1];
     out[i] = alias + (column - alias) * (+(position - column < table[at]) as i32 as f64);
   }

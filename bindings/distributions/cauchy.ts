@@ -1,4 +1,4 @@
-import { kernelModule } from "#kernels/elementary";
+import { kernelModule } from "#kernels/gamma";
 import { cauchyBlock, cauchyDraw, cauchyFill, cauchyPoint } from "../../assembly/distributions/cauchy";
 import { LOG_PI } from "../../assembly/math/constants";
 import { log, log1p } from "../../assembly/math/log";

@@ -1,4 +1,4 @@
-import { kernelModule } from "#kernels/elementary";
+import { kernelModule } from "#kernels/gamma";
 import { cauchyDraw } from "../../assembly/distributions/cauchy";
 import { halfCauchyBlock, halfCauchyFill, halfCauchyPoint } from "../../assembly/distributions/half-cauchy";
 import { LOG_PI } from "../../assembly/math/constants";

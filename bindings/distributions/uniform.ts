@@ -68,9 +68,15 @@ class Uniform extends BuiltInUnivariate {
   }
 }
 
-/** Uniform on [lower, upper). */
-export function uniform(lower = 0, upper = 1): UnivariateDistribution {
+function checkBounds(lower: number, upper: number): void {
   const width = checkFinite("uniform", "upper", upper) - checkFinite("uniform", "lower", lower);
   checkPositive("uniform", "upper - lower", width);
+}
+
+/** Uniform on [lower, upper). */
+export function uniform(lower = 0, upper = 1): UnivariateDistribution {
+  // The named checks cost more than a draw, so they run only to report a fault.
+  if (!(typeof lower === "number" && typeof upper === "number" && lower < upper && upper - lower < Infinity))
+    checkBounds(lower, upper);
   return new Uniform(lower, upper);
 }

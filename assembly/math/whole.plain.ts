@@ -1,0 +1,3 @@
+export function wholeToInt(x: f64): i32 {
+  return x | 0;
+}
