@@ -1,21 +1,21 @@
 // The inner loop of rejection sampling (von Neumann, 1951).
 import { Density, dimensionOf } from "../density/layout";
-import { expEach, shiftAndScale } from "../math/each";
-import { copyDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
-import { fillUniform, RngState } from "../random/xoshiro";
+import { fillLogUniform } from "../mcmc/random-walk";
+import { copyDoubles, doublesFrom, scratchDoubles, scratchInts, WriteDoubles } from "../memory/arrays";
+import { RngState } from "../random/xoshiro";
 import { maxOfSpan } from "../reduce/spans";
 import { NO_FAULT, weighProposals } from "./importance";
 
-// A block's report: an outcome, a number that depends on it, then rows of (attempt, point).
+// A block's report: an outcome, a number that depends on it, then the accepted attempts' numbers and their points.
 export const OUTCOME = 0;
 export const DETAIL = 1;
 export const ROWS = 2;
 
-/** DETAIL is the number of accepted rows. */
+/** DETAIL is the number of accepted points. */
 export const SAMPLED = 0;
-/** The one row holds a point whose weight is NaN or infinite. */
+/** ROWS holds a point whose weight is NaN or infinite. */
 export const BAD_WEIGHT = 1;
-/** The one row holds the point furthest above the envelope, and DETAIL its log weight. */
+/** ROWS holds the point furthest above the envelope, and DETAIL its log weight. */
 export const FALSE_BOUND = 2;
 
 /** A bound rounded to six decimals passes. No probability is then off by more than one part in a million. */
@@ -43,21 +43,23 @@ export function rejectionBlock(
     report[DETAIL] = highest;
   }
   if (fault !== NO_FAULT) {
-    copyDoubles(points, fault * dimension, report, ROWS + 1, dimension);
+    copyDoubles(points, fault * dimension, report, ROWS, dimension);
     return;
   }
 
-  const uniforms = scratchDoubles(count);
-  fillUniform(rng, uniforms, count);
-  shiftAndScale(weights, count, -logBound, 1);
-  expEach(weights, weights, count);
+  const thresholds = scratchDoubles(count);
+  const picks = scratchInts(count);
+  fillLogUniform(rng, thresholds, count);
   let accepted = 0;
   for (let i = 0; i < count; i++) {
     // Every attempt is written and only an accepted one is kept: a branch here would be a coin toss.
-    const row = ROWS + accepted * (dimension + 1);
-    report[row] = i as f64;
-    copyDoubles(points, i * dimension, report, row + 1, dimension);
-    accepted += uniforms[i] < weights[i] ? 1 : 0;
+    picks[accepted] = i;
+    accepted += thresholds[i] < weights[i] - logBound ? 1 : 0;
+  }
+  for (let row = 0; row < accepted; row++) report[ROWS + row] = picks[row] as f64;
+  for (let axis = 0; axis < dimension; axis++) {
+    const column = doublesFrom(report, ROWS + accepted + axis);
+    for (let row = 0; row < accepted; row++) column[row * dimension] = points[picks[row] * dimension + axis];
   }
   report[DETAIL] = accepted as f64;
 }

@@ -1,50 +1,85 @@
-// The accept loop of a random walk whose noise is already drawn. Accepting is a coin toss that no branch predictor
-// can call, so it is done with masks. The first two coordinates stay in a register, and the rest move in pairs. In an
-// odd dimension the last lane holds a spare value, which is overwritten or ignored.
+// The accept loop of random walks whose noise is already drawn. Accepting is a coin toss that no branch predictor
+// can call, so it is done with masks. Each step waits on the one before, so chains take turns and fill the wait.
+// Coordinates move in pairs. In an odd dimension the last lane holds a spare value, which is overwritten or ignored.
 import { Density, dimensionOf, POINT_SLOT } from "../density/layout";
 import { slotOf } from "../density/table";
-import { Doubles, ReadDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
+import {
+  copyDoubles,
+  Doubles,
+  doublesFrom,
+  ReadDoubles,
+  scratchDoubles,
+  WriteDoubles,
+} from "../memory/arrays";
 import { both, firstOf, loadPair, storePair } from "../memory/pairs";
-import { ACCEPTED, INVALID, UNBOUNDED } from "./metropolis-rule";
+import { ACCEPTED, INVALID, TALLY_SIZE, UNBOUNDED } from "./metropolis-rule";
 
+// A chain's working values, each in both lanes, and then its point.
+const LOG_DENSITY = 0;
+const ACCEPTS = 2;
+const POINT = 4;
+
+/** Each array holds all of one chain's values, then all of the next's. `steps` ends with one spare value. */
 export function followSteps(
   target: Density,
-  row: Doubles,
-  tally: Doubles,
+  chains: i32,
+  starts: Doubles,
+  tallies: Doubles,
   steps: Doubles,
   logUniforms: ReadDoubles,
   rows: WriteDoubles,
   count: i32,
 ): void {
   const dimension = dimensionOf(target);
+  const width = dimension + 1;
+  const stride = POINT + (width & ~1);
   const slot = slotOf(target, POINT_SLOT);
-  const candidate = scratchDoubles(dimension + 1);
-  let head = loadPair(row, 0);
-  let current = both(row[dimension]);
-  let accepted = i64x2.splat(0);
-  for (let i = 0, at = 0; i < count; i++, at += dimension) {
-    const candidateHead = f64x2.add(head, loadPair(steps, at));
-    storePair(candidate, 0, candidateHead);
-    for (let axis = 2; axis < dimension; axis += 2) {
-      storePair(candidate, axis, f64x2.add(loadPair(row, axis), loadPair(steps, at + axis)));
-    }
-    const logDensity = call_indirect<f64>(slot, target, candidate, 0);
-    if (isNaN(logDensity)) tally[INVALID] += 1;
-    const accept = f64x2.lt(both(logUniforms[i]), f64x2.sub(both(logDensity), current));
-    head = v128.bitselect(candidateHead, head, accept);
-    current = v128.bitselect(both(logDensity), current, accept);
-    accepted = i64x2.sub(accepted, accept);
-    storePair(rows, at + i, head);
-    for (let axis = 2; axis < dimension; axis += 2) {
-      const pair = v128.bitselect(loadPair(candidate, axis), loadPair(row, axis), accept);
-      storePair(row, axis, pair);
-      storePair(rows, at + i + axis, pair);
-    }
-    rows[at + i + dimension] = firstOf(current);
+  const candidate = scratchDoubles(width);
+  const working = scratchDoubles(chains * stride);
+  for (let chain = 0; chain < chains; chain++) {
+    const own = doublesFrom(working, chain * stride);
+    storePair(own, LOG_DENSITY, both(starts[chain * width + dimension]));
+    storePair(own, ACCEPTS, both(0));
+    copyDoubles(starts, chain * width, own, POINT, width & ~1);
   }
-  storePair(row, 0, head);
-  row[dimension] = firstOf(current);
-  tally[ACCEPTED] += i64x2.extract_lane(accepted, 0) as f64;
-  // Nothing is ever accepted from a log density of +Infinity.
-  if (firstOf(current) === Infinity) tally[UNBOUNDED] = 1;
+
+  for (let i = 0; i < count; i++) {
+    for (let chain = 0; chain < chains; chain++) {
+      const own = doublesFrom(working, chain * stride);
+      const index = chain * count + i;
+      const step = doublesFrom(steps, index * dimension);
+      storePair(candidate, 0, f64x2.add(loadPair(own, POINT), loadPair(step, 0)));
+      for (let axis = 2; axis < dimension; axis += 2) {
+        storePair(candidate, axis, f64x2.add(loadPair(own, POINT + axis), loadPair(step, axis)));
+      }
+      const logDensity = call_indirect<f64>(slot, target, candidate, 0);
+      if (isNaN(logDensity)) tallies[chain * TALLY_SIZE + INVALID] += 1;
+
+      const current = loadPair(own, LOG_DENSITY);
+      const accept = f64x2.lt(both(logUniforms[index]), f64x2.sub(both(logDensity), current));
+      const row = doublesFrom(rows, index * width);
+      keepPair(own, candidate, row, 0, accept);
+      for (let axis = 2; axis < dimension; axis += 2) keepPair(own, candidate, row, axis, accept);
+      const kept = v128.bitselect(both(logDensity), current, accept);
+      storePair(own, LOG_DENSITY, kept);
+      storePair(own, ACCEPTS, i64x2.sub(loadPair(own, ACCEPTS), accept));
+      row[dimension] = firstOf(kept);
+    }
+  }
+
+  for (let chain = 0; chain < chains; chain++) {
+    const own = doublesFrom(working, chain * stride);
+    copyDoubles(own, POINT, starts, chain * width, dimension);
+    starts[chain * width + dimension] = own[LOG_DENSITY];
+    tallies[chain * TALLY_SIZE + ACCEPTED] += reinterpret<i64>(own[ACCEPTS]) as f64;
+    // Nothing is ever accepted from a log density of +Infinity.
+    if (own[LOG_DENSITY] === Infinity) tallies[chain * TALLY_SIZE + UNBOUNDED] = 1;
+  }
+}
+
+/** @inline */
+function keepPair(own: Doubles, candidate: Doubles, row: Doubles, axis: i32, accept: v128): void {
+  const pair = v128.bitselect(loadPair(candidate, axis), loadPair(own, POINT + axis), accept);
+  storePair(own, POINT + axis, pair);
+  storePair(row, axis, pair);
 }

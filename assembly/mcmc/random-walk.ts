@@ -1,13 +1,12 @@
 // Random-walk Metropolis with fixed normal steps. Steps and decisions have a stream each, so drawing them in
 // blocks gives the same chain wherever a run pauses.
-import { Density, dimensionOf } from "../density/layout";
+import { Density } from "../density/layout";
 import { logDensityAt } from "../density/table";
-import { logEach, shiftAndScale } from "../math/each";
-import { Doubles, ReadDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
-import { fillOpenUniform } from "../random/fills";
+import { shiftAndScale } from "../math/each";
+import { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { fillLaplace } from "../random/laplace-ziggurat";
 import { RngState } from "../random/xoshiro";
 import { fillNormal } from "../random/ziggurat";
-import { followSteps } from "./follow-steps";
 import { decide } from "./metropolis-rule";
 
 /** Turns standard normals into steps. `factor` is a lower Cholesky factor if `dense`, else one sd for each axis. */
@@ -38,9 +37,9 @@ export function shapeSteps(
   }
 }
 
+/** The log of a uniform is minus an exponential, which the ziggurat draws with no logarithm. */
 export function fillLogUniform(rng: RngState, out: WriteDoubles, count: i32): void {
-  fillOpenUniform(rng, out, count);
-  logEach(out, out, count);
+  fillLaplace(rng, out, count, 0, -1);
 }
 
 /** Tries the step at `steps[at]`, which it overwrites, and returns the log acceptance ratio. @inline */
@@ -75,24 +74,4 @@ export function drawWalkNoise(
   fillNormal(stepRng, steps, count * dimension);
   shapeSteps(steps, count, dimension, factor, dense, scale);
   fillLogUniform(decisionRng, logUniforms, count);
-}
-
-export function randomWalk(
-  target: Density,
-  stepRng: RngState,
-  decisionRng: RngState,
-  row: Doubles,
-  tally: Doubles,
-  factor: ReadDoubles,
-  dense: bool,
-  scale: f64,
-  rows: WriteDoubles,
-  count: i32,
-): void {
-  const dimension = dimensionOf(target);
-  // One spare value, since an odd dimension is read in pairs.
-  const steps = scratchDoubles(count * dimension + 1);
-  const logUniforms = scratchDoubles(count);
-  drawWalkNoise(stepRng, decisionRng, dimension, factor, dense, scale, steps, logUniforms, count);
-  followSteps(target, row, tally, steps, logUniforms, rows, count);
 }

@@ -89,7 +89,7 @@ export function releaseScratch(mark: i32): void {
 
 let permanentBytes = 0;
 
-/** Zeroed memory for a module's lookup tables, at most 32 kB in all. Call it at the top level only. */
+/** Zeroed memory for a module's lookup tables, at most 64 kB in all. Call it at the top level only. */
 export function permanentDoubles(count: i32): Doubles {
   const address = ((__heap_base + 15) & ~15) + permanentBytes;
   permanentBytes += count << 3;

@@ -6,10 +6,10 @@ export const STACK_TOP = 16;
 export const LAST_SPILL = 20;
 
 export const STATIC_START = 1024;
-export const STATIC_BYTES_PER_MODULE = 65536;
-export const MAX_MODULES = 47;
+export const STATIC_BYTES_PER_MODULE = 131072;
+export const MAX_MODULES = 63;
 
-export const STACK_START = 3 << 20;
-export const STACK_END = 7 << 20;
+export const STACK_START = 8 << 20;
+export const STACK_END = 12 << 20;
 /** Every allocation starts on a cache line. */
 export const ALIGNMENT = 64;

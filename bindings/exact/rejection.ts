@@ -78,21 +78,14 @@ function planRejection(options: RejectionOptions<Point>): Job<unknown, Rejection
     },
 
     fold(total, report, count, first): void {
-      if (report[OUTCOME] === BAD_WEIGHT)
-        throw weighing.badWeight(report.slice(ROWS + 1, ROWS + 1 + dimension));
+      if (report[OUTCOME] === BAD_WEIGHT) throw weighing.badWeight(report.slice(ROWS, ROWS + dimension));
       if (report[OUTCOME] === FALSE_BOUND)
-        throw falseBound(pointAt(shape, report, ROWS + 1), report[DETAIL], logBound);
-      const taken = Math.min(report[DETAIL], samples - total.accepted) | 0;
-      const { draws } = total;
-      const start = total.accepted * dimension;
-      for (let axis = 0; axis < dimension; axis++) {
-        for (let row = 0; row < taken; row++) {
-          draws[start + row * dimension + axis] = report[ROWS + 1 + row * (dimension + 1) + axis];
-        }
-      }
+        throw falseBound(pointAt(shape, report, ROWS), report[DETAIL], logBound);
+      const taken = Math.min(report[DETAIL], samples - total.accepted);
+      const points = ROWS + report[DETAIL];
+      total.draws.set(report.subarray(points, points + taken * dimension), total.accepted * dimension);
       total.accepted += taken;
-      total.attempts =
-        first + (total.accepted === samples ? report[ROWS + (taken - 1) * (dimension + 1)] + 1 : count);
+      total.attempts = first + (total.accepted === samples ? report[ROWS + taken - 1] + 1 : count);
     },
 
     result({ draws, accepted, attempts }): RejectionResult {

@@ -1,20 +1,18 @@
 // Random-walk Metropolis, with steps that the user fixes or that warm-up learns.
-import { drawWalkNoise, exploreAxes, randomWalk, refitSteps, tuneWalk } from "#kernels/metropolis";
+import { exploreAxes, refitSteps, tuneWalk } from "#kernels/metropolis";
 import { ACCEPTED } from "../../assembly/mcmc/metropolis-rule";
 import { MEAN, optimalScale, SCALE } from "../../assembly/mcmc/walk-adaptation";
 import { checkOptions, checkPositive, toFiniteVector } from "../core/checks.js";
 import { covarianceFactor, type Matrix, toSquareMatrix } from "../core/covariance.js";
 import { FermiacError, invalid } from "../core/errors.js";
-import { badDensity } from "../density/callback-entry.js";
-import { pointAt } from "../density/point.js";
 import { CallbackDensity } from "../density/target.js";
 import type { KernelArray } from "../engine/resident.js";
-import { type CallbackWalk, followCallback } from "../plain/callback-walk.js";
 import type { ChainSampler } from "../run/chain-job.js";
 import type { ChainPlan } from "../run/chain-options.js";
 import { driftWarnings, improperWarning } from "./improper.js";
-import { checkBounded, type MetropolisState, reportTallies, withTallies } from "./metropolis-state.js";
+import { checkBounded, reportTallies, withTallies } from "./metropolis-state.js";
 import { walkSchedule } from "./walk-schedule.js";
+import { callbackWalk, kernelWalk, type WalkState } from "./walk-steps.js";
 
 /** Fixed normal steps: a standard deviation, one for each coordinate, or a covariance. */
 export type RandomWalk = { scale: number | ArrayLike<number> } | { covariance: Matrix };
@@ -23,12 +21,6 @@ export type RandomWalk = { scale: number | ArrayLike<number> } | { covariance: M
 const LARGEST_DENSE = 64;
 /** Accepting every one of this many steps suggests that the target is flat. */
 const FLAT_ITERATIONS = 1000;
-
-interface WalkState extends MetropolisState {
-  /** A lower Cholesky factor if dense, else one standard deviation for each axis. */
-  factor: Float64Array;
-  window: Float64Array;
-}
 
 interface Steps {
   factor: Float64Array;
@@ -68,52 +60,6 @@ function firstSteps(dimension: number): Steps {
   return { factor, dense, scale: optimalScale(dimension) };
 }
 
-type Walk = (state: WalkState, tally: Float64Array, rows: Float64Array, count: number) => void;
-
-function kernelWalk(target: KernelArray, dense: boolean): Walk {
-  return ({ stepRng, decisionRng, row, factor, window }, tally, rows, count) =>
-    randomWalk(target, stepRng, decisionRng, row, tally, factor, dense, window[SCALE], rows, count);
-}
-
-function callbackWalk({ where, shape }: ChainPlan, target: CallbackDensity, dense: boolean): Walk {
-  const { dimension } = shape;
-  const walk: CallbackWalk = {
-    logDensity: target.callback as CallbackWalk["logDensity"],
-    point: shape.scalar ? undefined : new Float64Array(dimension),
-    refuse: (value, row, at) =>
-      badDensity(
-        where,
-        "target",
-        value,
-        pointAt(
-          shape,
-          row.map((x, axis) => x + walk.steps[at + axis]),
-          0,
-        ),
-      ),
-    steps: new Float64Array(0),
-    logUniforms: new Float64Array(0),
-  };
-  return ({ stepRng, decisionRng, row, factor, window }, tally, rows, count) => {
-    if (walk.logUniforms.length < count) {
-      walk.steps = new Float64Array(count * dimension);
-      walk.logUniforms = new Float64Array(count);
-    }
-    drawWalkNoise(
-      stepRng,
-      decisionRng,
-      dimension,
-      factor,
-      dense,
-      window[SCALE],
-      walk.steps,
-      walk.logUniforms,
-      count,
-    );
-    followCallback(walk, row, tally, rows, count);
-  };
-}
-
 /** @internal */
 export function randomWalkSampler(plan: ChainPlan, fixed: RandomWalk | undefined): ChainSampler<WalkState> {
   const { dimension } = plan.shape;
@@ -144,17 +90,19 @@ export function randomWalkSampler(plan: ChainPlan, fixed: RandomWalk | undefined
     },
 
     bind(target) {
-      const walk = inJavaScript ?? kernelWalk(target, dense);
+      const walk = inJavaScript ?? kernelWalk(target, dimension, dense);
+      function sampleGroup(states: readonly WalkState[], rows: readonly Float64Array[], count: number): void {
+        walk(states, "tally", rows, count);
+        for (const state of states) checkBounded(plan, state);
+      }
       return {
         warmUp(state, first, count): void {
-          if (fixed) walk(state, state.warmupTally, new Float64Array(count * (dimension + 1)), count);
+          if (fixed) walk([state], "warmupTally", [new Float64Array(count * (dimension + 1))], count);
           else adapt(target, state, first, first + count);
           checkBounded(plan, state);
         },
-        sample(state, rows, count): void {
-          walk(state, state.tally, rows, count);
-          checkBounded(plan, state);
-        },
+        sample: (state, rows, count) => sampleGroup([state], [rows], count),
+        sampleGroup,
       };
     },
 

@@ -12,6 +12,8 @@ import { nextGoal, sampleCap, shortfall } from "./until.js";
 
 /** Blocks in a slice of work. A throw undoes at most one slice. */
 const BLOCKS_PER_SLICE = 32;
+/** The most chains that a sampler steps at once. */
+const GROUP_SIZE = 4;
 
 /** What every chain has. A sampler adds its own numbers and typed arrays, and nothing else. */
 export interface ChainState {
@@ -28,6 +30,8 @@ export interface ChainSteps<State> {
   warmUp(state: State, first: number, count: number): void;
   /** Writes a row for each iteration: the point, its log density, then the sampler's statistics. */
   sample(state: State, rows: Float64Array, count: number): void;
+  /** The same as `sample` on each chain, for a sampler that is faster on several at once. */
+  sampleGroup?(states: readonly State[], rows: readonly Float64Array[], count: number): void;
 }
 
 export interface ChainReport {
@@ -82,21 +86,25 @@ export function chainJob<State extends ChainState>(
   /** Takes iterations `first` to `first + count` after warm-up, and stores the last of every `thin`. */
   function sampleInto(
     steps: ChainSteps<State>,
-    chain: State,
-    kept: Float64Array,
+    group: State[],
+    kept: Float64Array[],
     first: number,
     count: number,
-    spare: Float64Array,
+    spares: Float64Array[],
   ): void {
-    steps.sample(
-      chain,
-      thin === 1 ? kept.subarray(first * width, (first + count) * width) : spare.subarray(0, count * width),
-      count,
+    const rows = kept.map((all, chain) =>
+      thin === 1
+        ? all.subarray(first * width, (first + count) * width)
+        : spares[chain].subarray(0, count * width),
     );
+    if (steps.sampleGroup) steps.sampleGroup(group, rows, count);
+    else steps.sample(group[0], rows[0], count);
     if (thin === 1) return;
-    for (let i = thin - 1 - (first % thin); i < count; i += thin) {
-      const at = Math.floor((first + i) / thin) * width;
-      for (let column = 0; column < width; column++) kept[at + column] = spare[i * width + column];
+    for (const [chain, all] of kept.entries()) {
+      for (let i = thin - 1 - (first % thin); i < count; i += thin) {
+        const at = Math.floor((first + i) / thin) * width;
+        for (let column = 0; column < width; column++) all[at + column] = rows[chain][i * width + column];
+      }
     }
   }
 
@@ -147,13 +155,19 @@ export function chainJob<State extends ChainState>(
         from < warmup ? warmup : iterationsFor(state.goal),
       );
       const steps = sampler.bind(bindTarget());
-      const spare = new Float64Array(thin === 1 ? 0 : blockRows * width);
+      const groupSize = steps.sampleGroup ? GROUP_SIZE : 1;
+      const spares = Array.from(
+        { length: thin === 1 ? 0 : groupSize },
+        () => new Float64Array(blockRows * width),
+      );
       const chains = state.chains.map(copyOf);
-      for (const [index, chain] of chains.entries()) {
+      for (let index = 0; index < chains.length; index += groupSize) {
+        const group = chains.slice(index, index + groupSize);
+        const kept = state.rows.slice(index, index + groupSize);
         for (let first = from; first < to; first += blockRows) {
           const count = Math.min(blockRows, to - first);
-          if (first < warmup) steps.warmUp(chain, first, count);
-          else sampleInto(steps, chain, state.rows[index], first - warmup, count, spare);
+          if (first < warmup) for (const chain of group) steps.warmUp(chain, first, count);
+          else sampleInto(steps, group, kept, first - warmup, count, spares);
         }
       }
       if (to === iterationsFor(state.goal)) extendIfShort(state);
