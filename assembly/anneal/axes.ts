@@ -6,6 +6,7 @@ import { ACCEPTED, INVALID, UNBOUNDED } from "../mcmc/metropolis-rule";
 import { fillLogUniform } from "../mcmc/random-walk";
 import { copyDoubles, Doubles, ReadDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
 import { fillUniform, nextUniform, RngState } from "../random/xoshiro";
+import { callPoint, pointSlotOf } from "../samplers/point-call";
 
 // Each axis has its bounds, the reach of its two kinds of step, and counts of each kind since the last resizing.
 export const LOWER = 0;
@@ -74,6 +75,7 @@ export function annealAxes(
   count: i32,
 ): void {
   const dimension = dimensionOf(target);
+  const slot = pointSlotOf(target);
   const uniforms = scratchDoubles(count);
   const logUniforms = scratchDoubles(count);
   // The old and new coordinate, then the old and new value. Indexing them spares an unpredictable branch.
@@ -100,7 +102,7 @@ export function annealAxes(
     outcomes[1] = moved;
     outcomes[2] = current;
     const floor = current + temperature * logUniforms[i];
-    const value = logDensityAt(target, row, 0);
+    const value = callPoint(slot, target, row);
     if (!(value <= best[dimension])) {
       if (isNaN(value)) tally[INVALID] += 1;
       else {

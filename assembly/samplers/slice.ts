@@ -1,12 +1,12 @@
 // Slice sampling by stepping out and shrinking (Neal, 2003), one line at a time. Line k moves axis k, and may carry
 // the later axes with it: row k of `slopes` says how far each goes for a unit step.
 import { Density, dimensionOf } from "../density/layout";
-import { logDensityAt } from "../density/table";
 import { ACCEPTED, INVALID, TALLY_SIZE, UNBOUNDED } from "../mcmc/metropolis-rule";
 import { fillLogUniform } from "../mcmc/random-walk";
 import { observeDraw } from "../mcmc/walk-adaptation";
 import { copyDoubles, Doubles, ReadDoubles, scratchDoubles, WriteDoubles } from "../memory/arrays";
 import { nextUniform, RngState } from "../random/xoshiro";
+import { callPoint, pointSlotOf } from "./point-call";
 
 // A slice sampler's tally is a Metropolis one, and then:
 export const EVALUATIONS = TALLY_SIZE;
@@ -14,7 +14,7 @@ export const EVALUATIONS = TALLY_SIZE;
 export const EXHAUSTED = TALLY_SIZE + 1;
 export const SLICE_TALLY_SIZE = TALLY_SIZE + 2;
 
-export const DEFAULT_MAX_STEPS = 100;
+export const DEFAULT_MAX_STEPS: f64 = 100;
 /** The chain stays put after this many misses. The reverse move would miss as often, so the target is kept. */
 const MAX_SHRINKS = 200;
 /** In mean jumps, which on a normal are about one sd. Too wide costs a logarithm, and too narrow a multiple. */
@@ -52,45 +52,57 @@ export function sliceLine(
   slopes: ReadDoubles,
   origin: Doubles,
   width: f64,
-  maxSteps: i32,
+  maxSteps: f64,
   logUniform: f64,
   tally: Doubles,
 ): f64 {
+  const slot = pointSlotOf(target);
   const start = row[axis];
   const level = row[dimension] + logUniform;
   if (dense) copyDoubles(row, axis, origin, axis, dimension - axis);
   let left = start - width * nextUniform(rng);
   let right = left + width;
   // Sharing the steps between the ends at random is what keeps a bounded search reversible.
-  let leftSteps = Math.floor((maxSteps as f64) * nextUniform(rng)) as i32;
+  let leftSteps = Math.floor(maxSteps * nextUniform(rng));
   let rightSteps = maxSteps - 1 - leftSteps;
   let evaluations = 0;
-  let logDensity: f64 = 0;
 
-  for (; leftSteps > 0; leftSteps--) {
+  // Both ends are evaluated before either is tested, so that the processor can overlap the two.
+  let leftLog: f64 = -Infinity;
+  let rightLog: f64 = -Infinity;
+  if (leftSteps > 0) {
     place(row, dimension, axis, dense, slopes, origin, left);
-    logDensity = logDensityAt(target, row, 0);
+    leftLog = callPoint(slot, target, row);
     evaluations++;
-    if (!(logDensity >= level)) break;
-    left -= width;
   }
-  if (isNaN(logDensity)) tally[INVALID] += 1;
-  logDensity = 0;
-  for (; rightSteps > 0; rightSteps--) {
+  if (rightSteps > 0) {
     place(row, dimension, axis, dense, slopes, origin, right);
-    logDensity = logDensityAt(target, row, 0);
+    rightLog = callPoint(slot, target, row);
     evaluations++;
-    if (!(logDensity >= level)) break;
-    right += width;
   }
-  if (isNaN(logDensity)) tally[INVALID] += 1;
+  while (leftLog >= level) {
+    left -= width;
+    if (--leftSteps === 0) break;
+    place(row, dimension, axis, dense, slopes, origin, left);
+    leftLog = callPoint(slot, target, row);
+    evaluations++;
+  }
+  while (rightLog >= level) {
+    right += width;
+    if (--rightSteps === 0) break;
+    place(row, dimension, axis, dense, slopes, origin, right);
+    rightLog = callPoint(slot, target, row);
+    evaluations++;
+  }
+  if (isNaN(leftLog)) tally[INVALID] += 1;
+  if (isNaN(rightLog)) tally[INVALID] += 1;
   if (leftSteps + rightSteps === 0) tally[EXHAUSTED] += 1;
 
   let jump: f64 = -1;
   for (let shrinks = 0; shrinks < MAX_SHRINKS; shrinks++) {
     const x = left + (right - left) * nextUniform(rng);
     place(row, dimension, axis, dense, slopes, origin, x);
-    logDensity = logDensityAt(target, row, 0);
+    const logDensity = callPoint(slot, target, row);
     evaluations++;
     if (logDensity >= level) {
       row[dimension] = logDensity;
@@ -98,8 +110,10 @@ export function sliceLine(
       break;
     }
     if (isNaN(logDensity)) tally[INVALID] += 1;
-    if (x < start) left = x;
-    else right = x;
+    // Which end a miss replaces is a coin flip, so it is done by arithmetic in place of a branch.
+    const below = (x < start ? 1 : 0) as f64;
+    left = below * x + (1 - below) * left;
+    right = below * right + (1 - below) * x;
   }
   tally[EVALUATIONS] += evaluations as f64;
   if (row[dimension] === Infinity) tally[UNBOUNDED] = 1;
@@ -123,7 +137,7 @@ export function sliceSweeps(
   dense: bool,
   slopes: ReadDoubles,
   widths: ReadDoubles,
-  maxSteps: i32,
+  maxSteps: f64,
   rows: WriteDoubles,
   count: i32,
 ): void {
@@ -166,7 +180,7 @@ export function tuneSlices(
   dense: bool,
   slopes: ReadDoubles,
   widths: Doubles,
-  maxSteps: i32,
+  maxSteps: f64,
   window: Doubles,
   leastGain: f64,
   first: f64,
