@@ -80,7 +80,30 @@ function row(
   };
 }
 
+/** A model takes no `over`, so its search is unbounded and spares the loop's two tests of the bounds. */
+const compiled: Workload = {
+  name: "Annealing, compiled Rastrigin",
+  units: steps,
+  contenders() {
+    const target = wasm.model((m) => {
+      const x = m.param("x", m.flat(), { size: 5 });
+      m.addLogDensity(
+        x
+          .mul(2 * Math.PI)
+          .cos()
+          .mul(10)
+          .sub(x.square())
+          .sub(10),
+      );
+    });
+    const options = { target, steps, restarts: 0, initialTemperature: HOT, finalTemperature: COLD, seed: 1 };
+    return { [FERMIAC]: () => wasm.anneal(options), [LOOP]: () => annealLoop(rastrigin, 5) };
+  },
+  goals: { [LOOP]: 3 },
+};
+
 export default [
+  compiled,
   row(
     "Annealing, built-in 2-D normal",
     2,

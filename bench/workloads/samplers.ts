@@ -48,19 +48,19 @@ function twoModesLog(x: number): number {
 }
 
 /** A random-walk step on every rung, then even or odd swaps. */
-function temperingLoop(): Float64Array {
+function temperingLoop(target: (x: number) => number, start: number, sd: number): Float64Array {
   const uniform = randomLcg(1);
   const normal = randomNormal.source(uniform)();
   const rungs = temperatures.length;
   const betas = Float64Array.from(temperatures, (temperature) => 1 / temperature);
-  const scales = betas.map((beta) => 2.38 / Math.sqrt(beta));
-  const points = new Float64Array(rungs).fill(-20);
-  const logs = points.map(twoModesLog);
+  const scales = betas.map((beta) => (2.38 * sd) / Math.sqrt(beta));
+  const points = new Float64Array(rungs).fill(start);
+  const logs = points.map((x) => target(x));
   const draws = new Float64Array(samples);
   for (let i = 0; i < samples; i++) {
     for (let rung = 0; rung < rungs; rung++) {
       const candidate = points[rung] + scales[rung] * normal();
-      const logDensity = twoModesLog(candidate);
+      const logDensity = target(candidate);
       if (logDensity >= logs[rung] || uniform() < Math.exp(betas[rung] * (logDensity - logs[rung]))) {
         points[rung] = candidate;
         logs[rung] = logDensity;
@@ -90,6 +90,33 @@ function row(name: string, units: number, run: (F: Library) => unknown, loop: ()
       [PLAIN]: () => run(plain as unknown as Library),
       [LOOP]: loop,
     }),
+    goals: { [LOOP]: 3 },
+  };
+}
+
+const readings = wasm.cauchy(0, 1).fill(new Float64Array(50), new wasm.Rng(1));
+
+/** The centre of Cauchy readings, under a N(0, 10) prior. */
+function centreLog(centre: number): number {
+  let sum = -0.005 * centre * centre;
+  for (let i = 0; i < readings.length; i++)
+    sum -= Math.log(1 + (readings[i] - centre) * (readings[i] - centre));
+  return sum;
+}
+
+function compiledRow(
+  name: string,
+  units: number,
+  run: (target: wasm.Model) => unknown,
+  loop: () => unknown,
+): Workload {
+  return {
+    name,
+    units,
+    contenders() {
+      const target = wasm.model((m) => m.observe(m.cauchy(m.param("centre", m.normal(0, 10)), 1), readings));
+      return { [FERMIAC]: () => run(target), [LOOP]: loop };
+    },
     goals: { [LOOP]: 3 },
   };
 }
@@ -125,6 +152,18 @@ export default [
         temperatures,
         ...oneChain,
       }),
-    temperingLoop,
+    () => temperingLoop(twoModesLog, -20, 1),
+  ),
+  compiledRow(
+    "Slice, compiled model",
+    samples,
+    (target) => wasm.slice({ target, initial: { centre: 0 }, width: 0.8, ...oneChain }),
+    () => sliceLoop((x) => centreLog(x[0]), [0], 0.8),
+  ),
+  compiledRow(
+    "Tempering, compiled model",
+    samples * temperatures.length,
+    (target) => wasm.parallelTempering({ target, initial: { centre: 0 }, temperatures, ...oneChain }),
+    () => temperingLoop(centreLog, 0, 1),
   ),
 ] satisfies Workload[];
