@@ -10,9 +10,6 @@ import { type RngState, restoreState, saveState, wordOf } from "./saved-state.js
 import { entropySeed, type SeedValue, stateFromSeed } from "./seed.js";
 import { jump, longJump, splitOff } from "./streams.js";
 
-/** What the `seed` option of a method takes. An `Rng` gives up one spawned stream, and so moves on. */
-export type Seed = SeedValue | Rng;
-
 /** The algorithms for normal draws. All are exact; the ziggurat is the fastest. */
 export type NormalMethod = "ziggurat" | "box-muller" | "polar";
 
@@ -170,8 +167,5 @@ export function stateOf(where: string, rng: Rng): Int32Array {
   throw invalid(where, "rng", rng, "an Rng from the same entry point, such as new Rng(1)");
 }
 
-/** @internal A stream that a method owns. It may jump and long-jump freely. */
-export function streamFor(where: string, seed: Seed | undefined): Int32Array {
-  if (seed instanceof Rng) return seed.spawn(1)[0].state;
-  return stateFromSeed(where, seed === undefined ? entropySeed() : seed);
-}
+// Methods import these beside `Rng`.
+export { type Seed, streamFor } from "./method-seed.js";
