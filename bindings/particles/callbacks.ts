@@ -72,7 +72,7 @@ export class CallbackDynamics implements Dynamics {
     throw new FermiacError("invalid-option", message);
   }
 
-  propagate(points: KernelArray, increments: KernelArray, rng: Int32Array, moment: Moment): void {
+  propagate(points: KernelArray, increments: KernelArray, rng: Int32Array, moment: Moment): boolean {
     if (this.#logs.length !== increments.length) {
       this.#states = new Float64Array(points.length);
       this.#logs = new Float64Array(increments.length);
@@ -88,7 +88,7 @@ export class CallbackDynamics implements Dynamics {
       else this.#move(lentRng(rng), moment);
     }
     viewOf(points).set(states);
-    if (moment.y === undefined) return;
+    if (moment.y === undefined) return false;
     this.#observe(moment);
     if (corrections) {
       // A state that the model cannot reach has no weight, whatever the observation's density makes of it.
@@ -96,6 +96,7 @@ export class CallbackDynamics implements Dynamics {
         logs[i] = corrections[i] === -Infinity ? -Infinity : logs[i] + corrections[i];
     }
     viewOf(increments).set(logs);
+    return true;
   }
 
   transitionLogs(next: Float64Array, previous: Float64Array, out: Float64Array, moment: Moment): void {

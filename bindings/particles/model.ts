@@ -42,8 +42,8 @@ export interface Moment {
 /** @internal A model's work on arrays of states. Each method runs inside a scope. */
 export interface Dynamics {
   readonly shape: Shape;
-  /** Draws the states at this step over those before, and writes their log weights unless `y` is missing. */
-  propagate(points: KernelArray, increments: KernelArray, rng: Int32Array, moment: Moment): void;
+  /** Draws the states at this step over those before, and writes their log weights and returns true unless `y` is missing. */
+  propagate(points: KernelArray, increments: KernelArray, rng: Int32Array, moment: Moment): boolean;
   /** Throws unless the transition has a density, which `user` needs. */
   requireTransitionDensity(user: string): void;
   /** The log density of moving from each of `previous` to the matching one of `next`. */
@@ -51,9 +51,9 @@ export interface Dynamics {
 }
 
 /** A state-space model compiled by `stateSpace`. */
-export abstract class StateSpaceModel<P extends Point = Point> {
-  /** Only the type matters: it tells a scalar state from a vector. */
-  declare readonly state?: P;
+export abstract class StateSpaceModel<P extends Point = Point, Y = unknown, U = unknown> {
+  /** Never set. It tells TypeScript what a state, an observation and an input are. */
+  declare readonly types?: { state: P; observation: Y; input: U };
 
   /** @internal */
   abstract dynamics(where: string): Dynamics;

@@ -33,7 +33,7 @@ export interface FilterSettings extends ResamplingOptions {
 
 /** The options of `particleFilter`: callbacks or a compiled `model`, and the settings. */
 export type FilterOptions<P extends Point = number, Y = number, U = undefined> = FilterSettings &
-  (StateSpaceCallbacks<P, Y, U> | { model: StateSpaceModel<P> });
+  (StateSpaceCallbacks<P, Y, U> | { model: StateSpaceModel<P, Y, U> });
 
 /** An observation, or `undefined`, `null` or NaN where there is none. */
 export type Observed<Y> = Y | undefined | null;

@@ -80,10 +80,9 @@ export function filterWarnings(plan: FilterPlan, { collapses }: FilterState): Wa
 
 /** @internal Takes the cloud through one moment of the model, and returns what `Cloud.step` does. */
 export function assimilate(cloud: Cloud, dynamics: Dynamics, rng: Int32Array, moment: Moment): number {
-  return cloud.step(rng, (points, increments) => {
-    scoped(() => dynamics.propagate(points, increments, rng, moment));
-    return moment.y !== undefined;
-  });
+  return cloud.step(rng, (points, increments) =>
+    scoped(() => dynamics.propagate(points, increments, rng, moment)),
+  );
 }
 
 /** @internal Assimilates a moment and describes the new states, or throws if the step cannot stand. */

@@ -1,0 +1,3 @@
+// What surrounds the compiled code of a state-space model. @wasmOnly
+export { fromColumns, toColumns } from "./columns";
+export { drawNoise } from "./noise";
