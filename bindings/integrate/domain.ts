@@ -1,4 +1,5 @@
 // What `integrate` averages over.
+import { stretchToBox } from "#kernels/integrate";
 import { kernelModule } from "#kernels/multivariate";
 import { boxFill } from "../../assembly/distributions/box";
 import { checkFinite, checkOptions, checkPositive, toFiniteVector } from "../core/checks.js";
@@ -7,6 +8,7 @@ import type { Shape } from "../density/point.js";
 import { resolveSampler } from "../density/proposal.js";
 import { packed } from "../distributions/built-in.js";
 import type { Family } from "../engine/density-table.js";
+import { type UnitMap, unitMapOf } from "./unit-map.js";
 
 /** An interval, or a box given by two opposite corners. */
 export interface Box<Corner extends number | ArrayLike<number>> {
@@ -21,6 +23,8 @@ export interface Domain {
   readonly volume: number;
   /** The density to draw from, for the current scope. */
   pack(): Float64Array;
+  /** How points of the unit cube reach it, if they can. */
+  unitMap(): UnitMap | undefined;
 }
 
 const boxFamily: Family = { module: kernelModule, name: "box", fill: boxFill };
@@ -45,10 +49,12 @@ function boxDomain(where: string, box: Box<number | ArrayLike<number>>): Domain 
     "the volume of the box",
     widths.reduce((product, width) => product * width),
   );
+  const values = new Float64Array([...lower, ...widths]);
   return {
     shape: { dimension, scalar },
     volume,
-    pack: () => packed(boxFamily, dimension, [...lower, ...widths]),
+    pack: () => packed(boxFamily, dimension, values),
+    unitMap: () => () => (points, count) => stretchToBox(values, dimension, points, count),
   };
 }
 
@@ -58,5 +64,10 @@ export function resolveDomain(where: string, over: unknown, stream: Int32Array):
     throw invalid(where, "over", over, "a distribution or { lower, upper }");
   if (!("sample" in over)) return boxDomain(where, over as Box<number>);
   const sampler = resolveSampler(where, "over", over, stream);
-  return { shape: sampler.shape, volume: 1, pack: () => sampler.pack(where, sampler.shape) };
+  return {
+    shape: sampler.shape,
+    volume: 1,
+    pack: () => sampler.pack(where, sampler.shape),
+    unitMap: () => unitMapOf(where, over),
+  };
 }

@@ -1,2 +1,6 @@
+export type { Control } from "./controls.js";
+export type { IntegrationMethod } from "./design.js";
 export type { Box } from "./domain.js";
-export { type IntegralResult, type IntegrandValue, type IntegrateOptions, integrate } from "./integrate.js";
+export type { IntegrandValue } from "./integrand.js";
+export { type IntegrateOptions, integrate } from "./integrate.js";
+export type { IntegralResult } from "./result.js";

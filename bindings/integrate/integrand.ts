@@ -3,6 +3,9 @@ import { isArrayLike } from "../core/checks.js";
 import { FermiacError, show } from "../core/errors.js";
 import { type Point, pointAt, pointReader, type Shape } from "../density/point.js";
 
+/** What an integrand may return. A boolean counts as 0 or 1. */
+export type IntegrandValue = number | boolean | ArrayLike<number | boolean>;
+
 /** The values of a block: all those of the first output, then all those of the next. */
 export interface BlockValues {
   values: Float64Array;
@@ -17,6 +20,7 @@ export function describeOutputs(outputs: number): string {
 /** The returned function reuses its array of values. */
 export function blockEvaluator(
   where: string,
+  name: string,
   f: (x: Point) => unknown,
   shape: Shape,
 ): (points: Float64Array, count: number) => BlockValues {
@@ -34,7 +38,7 @@ export function blockEvaluator(
       const point = show(pointAt(shape, points, i * dimension));
       return new FermiacError(
         "bad-callback",
-        `${where}: f gave ${show(value)} at ${point}. It must return ${describeOutputs(outputs)}.`,
+        `${where}: ${name} gave ${show(value)} at ${point}. It must return ${describeOutputs(outputs)}.`,
       );
     };
 

@@ -1,51 +1,34 @@
-import { drawPoints } from "#kernels/density";
-import { blockMoments } from "#kernels/reduce";
-import {
-  MOMENT_COUNT,
-  MOMENT_MEAN,
-  MOMENT_SIZE,
-  MOMENT_SQUARES,
-  mergeMoments,
-} from "../../assembly/reduce/moments";
 import { checkFunction, checkOptions } from "../core/checks.js";
-import { FermiacError, type Warning } from "../core/errors.js";
-import type { Point, PointLike } from "../density/point.js";
+import { FermiacError } from "../core/errors.js";
+import type { Point, PointLike, Shape } from "../density/point.js";
 import type { Sampler } from "../density/proposal.js";
-import { rowsPerBlock } from "../engine/blocks.js";
-import { pinned } from "../engine/resident.js";
 import { type Seed, streamFor } from "../random/rng.js";
 import { blockJob } from "../run/block-job.js";
 import type { Job } from "../run/job.js";
 import { defineMethod } from "../run/method.js";
 import type { Run } from "../run/run.js";
+import { type Control, type KnownControl, resolveControls } from "./controls.js";
+import { type DesignOptions, resolveDesign } from "./design.js";
 import { type Box, resolveDomain } from "./domain.js";
-import { blockEvaluator, describeOutputs } from "./integrand.js";
-import { resolveStopping, type StoppingOptions } from "./stopping.js";
-
-/** What an integrand may return. A boolean counts as 0 or 1. */
-export type IntegrandValue = number | boolean | ArrayLike<number | boolean>;
+import { type BlockValues, blockEvaluator, describeOutputs, type IntegrandValue } from "./integrand.js";
+import { type Fit, fitMeans } from "./regression.js";
+import { IntegralResult } from "./result.js";
+import { completionOf, LEAST_FOR_TOLERANCE, resolveStopping, type StoppingOptions } from "./stopping.js";
+import { addPiece, blockSums, emptyTotals, type Piece, type Totals, unitSums } from "./totals.js";
+import { controlWarnings, valueWarnings } from "./warnings.js";
 
 /** The options of `integrate`. */
 export interface IntegrateOptions<P extends Point = number, Value extends IntegrandValue = number>
-  extends StoppingOptions {
+  extends StoppingOptions,
+    DesignOptions {
   /** The integrand. It may return the same array each time. */
   f: (x: P) => Value;
   /** A distribution, for the mean of `f` under it, or `{ lower, upper }`, for its integral over that box. */
   over: Sampler<PointLike<P>> | Box<PointLike<P>>;
+  /** Control variates. Whatever part of `f` is linear in them adds no error. */
+  controls?: Control<P> | readonly Control<P>[];
   /** Default: system entropy. */
   seed?: Seed;
-}
-
-/** An integral, with a number or an array wherever the integrand returns one. */
-export interface IntegralResult<Value extends Point = number> {
-  estimate: Value;
-  standardError: Value;
-  /** The lower and upper ends of a 95% confidence interval. */
-  interval: [Value, Value];
-  /** The number of points used. */
-  samples: number;
-  /** Reasons not to trust the estimate. */
-  warnings: Warning[];
 }
 
 type ResultFor<Value> = IntegralResult<[Value] extends [number | boolean] ? number : Float64Array>;
@@ -59,112 +42,116 @@ export interface Integrate {
   start<Value extends IntegrandValue>(options: IntegrateOptions<Float64Array, Value>): Run<ResultFor<Value>>;
 }
 
-interface Moments {
-  moments: Float64Array;
-  outputs: number;
-}
-
 const where = "integrate";
-const Z_95 = 1.959963984540054;
-/** A variance from fewer samples is too unsteady to stop on. */
-const LEAST_FOR_TOLERANCE = 4000;
-/** An integrand that has not varied yet may be a rare event. */
-const LEAST_IF_CONSTANT = 1e6;
+const OPTIONS = [
+  "f",
+  "over",
+  "samples",
+  "tolerance",
+  "relativeTolerance",
+  "maxSamples",
+  "method",
+  "replicates",
+  "controls",
+  "seed",
+];
 
-function estimatesOf(
-  { moments }: Moments,
-  volume: number,
-): { estimates: Float64Array; errors: Float64Array } {
-  const count = moments[MOMENT_COUNT];
-  const each = (value: (at: number) => number): Float64Array =>
-    new Float64Array(moments.length / MOMENT_SIZE).map((_, output) => volume * value(output * MOMENT_SIZE));
-  return {
-    estimates: each((at) => moments[at + MOMENT_MEAN]),
-    errors: each((at) => Math.sqrt(moments[at + MOMENT_SQUARES] / (count - 1) / count)),
+/** Evaluates f, and puts the controls' values after its own. */
+function evaluator(
+  f: (x: Point) => unknown,
+  controls: KnownControl[],
+  controlCount: number,
+  shape: Shape,
+): (points: Float64Array, count: number) => BlockValues {
+  const evaluate = blockEvaluator(where, "f", f, shape);
+  if (controlCount === 0) return evaluate;
+  const others = controls.map((control) => blockEvaluator(where, `${control.name}.f`, control.f, shape));
+  let values = new Float64Array(0);
+  return (points, count) => {
+    const own = evaluate(points, count);
+    let at = own.values.length;
+    if (values.length !== at + count * controlCount) values = new Float64Array(at + count * controlCount);
+    values.set(own.values);
+    for (const [index, { name, outputs }] of controls.entries()) {
+      const other = others[index](points, count);
+      if (other.outputs !== outputs) {
+        const message = `${where}: ${name}.f returned ${describeOutputs(other.outputs)}, but its known value is ${describeOutputs(outputs)}. They must match.`;
+        throw new FermiacError("bad-callback", message);
+      }
+      values.set(other.values, at);
+      at += other.values.length;
+    }
+    return { values, outputs: own.outputs };
   };
 }
 
 function planIntegral(options: IntegrateOptions<Point, IntegrandValue>): Job<unknown, IntegralResult<Point>> {
-  checkOptions(where, options, [
-    "f",
-    "over",
-    "samples",
-    "tolerance",
-    "relativeTolerance",
-    "maxSamples",
-    "seed",
-  ]);
+  checkOptions(where, options, OPTIONS);
   const f = checkFunction(where, "f", options.f);
-  const { limit, allowed } = resolveStopping(where, options);
+  const stopping = resolveStopping(where, options);
   const stream = streamFor(where, options.seed);
-  const { shape, volume, pack } = resolveDomain(where, options.over, stream);
-  const blockRows = Math.min(limit, Math.max(2, rowsPerBlock(shape.dimension)));
+  const domain = resolveDomain(where, options.over, stream);
+  const controls = resolveControls(where, options.controls, domain.volume);
+  const known = Float64Array.from(controls.flatMap(({ means }) => [...means]));
+  const design = resolveDesign(options, { where, domain, stopping, stream, controls: known.length });
+  const { width, blockRows } = design;
+  const rowValues = width * domain.shape.dimension;
+  const fitTo = (totals: Totals): Fit =>
+    fitMeans(unitSums(totals, design, known.length), known, totals.controlSizes, domain.volume);
 
-  function completion(total: Moments, drawn: number): number {
-    if (!allowed || drawn < LEAST_FOR_TOLERANCE) return 0;
-    const { estimates, errors } = estimatesOf(total, volume);
-    return errors.reduce((least, error, output) => {
-      const ratio = allowed(estimates[output]) / (Z_95 * error);
-      return Math.min(least, error === 0 ? drawn / LEAST_IF_CONSTANT : ratio * ratio);
-    }, Infinity);
-  }
-
-  return blockJob<Moments, Moments, IntegralResult<Point>>({
+  const job = blockJob<Totals, Piece, IntegralResult<Point>>({
     where,
     stream,
     blockRows,
-    limit,
-    completion,
-    start: () => ({ moments: new Float64Array(0), outputs: 0 }),
+    limit: design.rows,
+    start: emptyTotals,
+    completion: (totals) => totals.completion,
 
     bind() {
-      const density = pinned(pack());
-      const points = new Float64Array(blockRows * shape.dimension);
-      const evaluate = blockEvaluator(where, f, shape);
-      return (rng, count) => {
-        drawPoints(density, rng, points.subarray(0, count * shape.dimension), count);
-        const { values, outputs } = evaluate(points, count);
-        const moments = new Float64Array(MOMENT_SIZE * Math.max(1, outputs));
-        blockMoments(values, count, Math.max(1, outputs), moments);
-        return { moments, outputs };
+      const fill = design.bind();
+      const space = new Float64Array(blockRows * rowValues);
+      const evaluate = evaluator(f, controls, known.length, domain.shape);
+      return (rng, rows, first) => {
+        const points = space.subarray(0, rows * rowValues);
+        fill(rng, first, rows, points);
+        const { values, outputs } = evaluate(points, rows * width);
+        const { moments, products } = blockSums(design, values, rows, known.length);
+        return { values, outputs, moments, products };
       };
     },
 
-    fold(total, { moments, outputs }, _count, first): void {
-      if (first === 0) Object.assign(total, { moments, outputs });
-      else if (outputs === total.outputs) mergeMoments(total.moments, moments, Math.max(1, outputs));
-      else {
-        const message = `${where}: f returned ${describeOutputs(total.outputs)} at first, and ${describeOutputs(outputs)} later. It must keep to one.`;
+    fold(totals, piece, rows, first): void {
+      if (first > 0 && piece.outputs !== totals.outputs) {
+        const message = `${where}: f returned ${describeOutputs(totals.outputs)} at first, and ${describeOutputs(piece.outputs)} later. It must keep to one.`;
         throw new FermiacError("bad-callback", message);
+      }
+      addPiece(totals, piece, design, rows, known.length);
+      const drawn = first + rows;
+      // Replicates are balanced only at powers of two.
+      const balanced = !design.replicated || (drawn >= 64 && (drawn & (drawn - 1)) === 0);
+      if (stopping.allowed && balanced && drawn * width >= LEAST_FOR_TOLERANCE) {
+        totals.completion = completionOf(stopping.allowed, fitTo(totals), drawn * width);
       }
     },
 
-    result(total, samples): IntegralResult<Point> {
-      const { estimates, errors } = estimatesOf(total, volume);
-      const shaped = (values: Float64Array): Point => (total.outputs === 0 ? values[0] : values);
-      const end = (side: number): Point =>
-        shaped(estimates.map((estimate, i) => estimate + side * Z_95 * errors[i]));
-      const warnings: Warning[] = [];
-      if (errors.includes(0)) {
-        const message = `f gave the same value at all ${samples} points, so its standard error is 0. If f marks a rare event, none was seen: use importanceSample.`;
-        warnings.push({ code: "constant-integrand", message });
-      } else if (
-        allowed &&
-        samples === limit &&
-        completion(total, Math.max(samples, LEAST_FOR_TOLERANCE)) < 1
-      ) {
+    result(totals, rows): IntegralResult<Point> {
+      const samples = rows * width;
+      const fitted = fitTo(totals);
+      const warnings = [
+        ...valueWarnings(totals, fitted, design, samples),
+        ...controlWarnings(unitSums(totals, design, known.length), totals.controlSizes, controls),
+      ];
+      const { allowed } = stopping;
+      if (allowed && rows === design.rows && completionOf(allowed, fitted, Infinity) < 1) {
         const message = `The tolerance was not met in ${samples} samples. Raise maxSamples or the tolerance.`;
         warnings.push({ code: "tolerance-not-met", message });
       }
-      return {
-        estimate: shaped(estimates),
-        standardError: shaped(errors),
-        interval: [end(-1), end(1)],
-        samples,
-        warnings,
-      };
+      return new IntegralResult(fitted, totals.outputs === 0, design.method, samples, warnings);
     },
   });
+  // The run loop counts rows, and users count points.
+  const advance: typeof job.advance = (state, steps) => width * job.advance(state, steps / width);
+  return { ...job, advance };
 }
 
 /** Estimates the mean of a function under a distribution, or its integral over a box, in constant memory. */

@@ -1,6 +1,7 @@
 // When `integrate` stops.
 import { checkCount, checkPositive } from "../core/checks.js";
 import { FermiacError } from "../core/errors.js";
+import { type Fit, tBound } from "./regression.js";
 
 /** How long `integrate` runs: a number of samples, or until a tolerance is met. */
 export interface StoppingOptions {
@@ -41,4 +42,18 @@ export function resolveStopping(
     limit: checkCount(where, "maxSamples", maxSamples ?? 1e8, 2),
     allowed: (estimate) => Math.max(absolute, relative * Math.abs(estimate)),
   };
+}
+
+/** @internal A variance from fewer samples is too unsteady to stop on. */
+export const LEAST_FOR_TOLERANCE = 4000;
+/** An integrand that has not varied yet may be a rare event. */
+const LEAST_IF_CONSTANT = 1e6;
+
+/** @internal Roughly what share of the samples needed has been drawn. At 1 the tolerance is met. */
+export function completionOf(allowed: (estimate: number) => number, fit: Fit, samples: number): number {
+  const reach = tBound(0.025, fit.degreesOfFreedom);
+  return fit.errors.reduce((least, error, output) => {
+    const ratio = allowed(fit.estimates[output]) / (reach * error);
+    return Math.min(least, error === 0 ? samples / LEAST_IF_CONSTANT : ratio * ratio || 0);
+  }, Infinity);
 }

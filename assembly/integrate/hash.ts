@@ -1,0 +1,12 @@
+// Keyed randomness with no state, so that any point of a design can be made without those before it.
+import { multiplyWords } from "./words";
+
+/** A key is two random words. */
+export const KEY_WORDS = 2;
+
+/** MurmurHash3's finaliser: a bijection in which every bit affects every other. @inline */
+export function mixWord(word: i32): i32 {
+  word = multiplyWords(word ^ (word >>> 16), -0x7a143595);
+  word = multiplyWords(word ^ (word >>> 13), -0x3d4d51cb);
+  return word ^ (word >>> 16);
+}
