@@ -1,1 +1,10 @@
-export {};
+export { adaptiveRejection } from "./adaptive-rejection.js";
+export type { Bounds } from "./derived.js";
+export { fromDensity } from "./from-density.js";
+export { type FromQuantileOptions, fromQuantile } from "./from-quantile.js";
+export { type LocationScale, locationScale } from "./location-scale.js";
+export type { MonotoneMap } from "./monotone.js";
+export { transformed } from "./transformed.js";
+export { truncated } from "./truncated.js";
+export type { DensityOptions, NormalizedDistribution } from "./unnormalized.js";
+export type { VectorMap } from "./vector-image.js";

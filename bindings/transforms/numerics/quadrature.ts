@@ -1,0 +1,46 @@
+// Integrals of smooth functions of one variable.
+
+/** The positive half of the 12-point Gauss-Legendre rule. */
+const NODES = [
+  0.1252334085114689, 0.3678314989981802, 0.5873179542866175, 0.7699026741943047, 0.9041172563704749,
+  0.9815606342467192,
+];
+const WEIGHTS = [
+  0.24914704581340277, 0.2334925365383548, 0.20316742672306592, 0.16007832854334622, 0.10693932599531843,
+  0.04717533638651183,
+];
+const MOST_SPLITS = 200;
+
+/** @internal Exact for polynomials up to degree 23. */
+export function gaussLegendre(f: (x: number) => number, from: number, to: number): number {
+  const half = (to - from) / 2;
+  const middle = from + half;
+  let sum = 0;
+  for (let i = 0; i < NODES.length; i++) {
+    sum += WEIGHTS[i] * (f(middle - half * NODES[i]) + f(middle + half * NODES[i]));
+  }
+  return sum * half;
+}
+
+/** @internal Splits the worst span until the error is below `tolerance` times the integral's size plus `size`. */
+export function adaptiveIntegral(
+  f: (x: number) => number,
+  from: number,
+  to: number,
+  tolerance: number,
+  size = 0,
+): number {
+  const spans = [{ from, to, value: gaussLegendre(f, from, to), error: Infinity }];
+  const allowed = tolerance * (size + Math.abs(spans[0].value));
+  for (let splits = 0; splits < MOST_SPLITS; splits++) {
+    const worst = spans.reduce((a, b) => (b.error > a.error ? b : a));
+    if (!(worst.error > allowed)) break;
+    const middle = worst.from + (worst.to - worst.from) / 2;
+    const left = gaussLegendre(f, worst.from, middle);
+    const right = gaussLegendre(f, middle, worst.to);
+    const error = Math.abs(left + right - worst.value);
+    spans.push({ from: middle, to: worst.to, value: right, error });
+    Object.assign(worst, { to: middle, value: left, error });
+  }
+  return spans.reduce((sum, span) => sum + span.value, 0);
+}
