@@ -6,18 +6,19 @@ import { type Point, pointAt, pointReader, type Shape } from "../density/point.j
 /** What an integrand may return. A boolean counts as 0 or 1. */
 export type IntegrandValue = number | boolean | ArrayLike<number | boolean>;
 
-/** The values of a block: all those of the first output, then all those of the next. */
+/** @internal The values of a block: all those of the first output, then all those of the next. */
 export interface BlockValues {
   values: Float64Array;
   /** The number of outputs, or 0 for a function that returns a bare number. */
   outputs: number;
 }
 
+/** @internal */
 export function describeOutputs(outputs: number): string {
   return outputs === 0 ? "a finite number" : `an array of ${outputs} finite numbers`;
 }
 
-/** The returned function reuses its array of values. */
+/** @internal The returned function reuses its array of values. */
 export function blockEvaluator(
   where: string,
   name: string,
