@@ -39,7 +39,7 @@ export interface HamiltonianOptions<P extends Point = number> extends Omit<Chain
   metric?: Metric;
   /** What the metric is learnt from: `"gradients"` as well as draws (the default), or `"draws"` alone, as in Stan. */
   adaptation?: "gradients" | "draws";
-  /** The mean acceptance that the step size is tuned for. Raise it to remove divergences. Default 0.8. */
+  /** The mean acceptance that the step size is tuned for. Raise it to remove divergences. Default 0.85. */
   targetAcceptance?: number;
   /** A fixed step size, in units of the metric. By default it is tuned. */
   stepSize?: number;
@@ -65,6 +65,8 @@ export interface HamiltonianPlan extends ChainPlan {
 
 const OWN_OPTIONS = ["gradient", "metric", "adaptation", "targetAcceptance", "stepSize", "maxDepth"];
 const KINDS = ["auto", "diagonal", "dense", "low-rank", "unit"] as const;
+/** A little over Stan's 0.8, which leaves stray divergences in models that are otherwise sampled well. */
+const TARGET_ACCEPTANCE = 0.85;
 const MAX_DEPTH = 20;
 const MAX_RANK = 32;
 /** A dense fit takes seconds at this dimension. */
@@ -137,7 +139,7 @@ function formOf(
 }
 
 function checkAcceptance(where: string, { targetAcceptance, stepSize }: HamiltonianOptions<Point>): number {
-  if (targetAcceptance === undefined) return 0.8;
+  if (targetAcceptance === undefined) return TARGET_ACCEPTANCE;
   if (stepSize !== undefined) {
     throw invalid(where, "targetAcceptance", targetAcceptance, "left out when stepSize is given");
   }

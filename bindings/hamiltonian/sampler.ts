@@ -1,5 +1,5 @@
 // The chain sampler behind `hmc` and `nuts`.
-import { evaluateSite, sampleChain } from "#kernels/hamiltonian";
+import { sampleChain } from "#kernels/hamiltonian";
 import {
   BY_DIFFERENCES,
   CONTROLS_LENGTH,
@@ -8,21 +8,17 @@ import {
   paddedSize,
   STEP_JITTER,
   STEP_SIZE,
-  siteLength,
   TARGET_ACCEPTANCE,
   TRANSITIONS,
   UNBOUNDED_POINT,
 } from "../../assembly/hamiltonian/layout";
 import { momentsLength } from "../../assembly/hamiltonian/scales";
-import { FermiacError, show } from "../core/errors.js";
-import { pointAt } from "../density/point.js";
 import { rowsPerBlock } from "../engine/blocks.js";
-import type { KernelArray } from "../engine/resident.js";
-import type { ChainSampler, ChainState } from "../run/chain-job.js";
-import { firstRow } from "../run/initial.js";
+import type { ChainSampler } from "../run/chain-job.js";
 import { checkChain, findMismatch } from "./guards.js";
 import type { HamiltonianPlan } from "./options.js";
 import { report } from "./report.js";
+import { firstSite } from "./start.js";
 import type { HamiltonianState } from "./state.js";
 import { WarmUp } from "./warm-up.js";
 
@@ -34,7 +30,6 @@ const STATISTICS = ["divergent", "leapfrogSteps", "energy", "acceptStat", "stepS
 const MOST_BLOCK_ROWS = 32;
 /** A fixed number of tuned steps could match a period of the target, so their size varies by this share. */
 const JITTER = 0.2;
-const START_ATTEMPTS = 20;
 
 function firstControls(plan: HamiltonianPlan, trajectory: Trajectory): Float64Array {
   const controls = new Float64Array(CONTROLS_LENGTH);
@@ -47,27 +42,6 @@ function firstControls(plan: HamiltonianPlan, trajectory: Trajectory): Float64Ar
     controls[STEP_JITTER] = isTuned ? JITTER : 0;
   }
   return controls;
-}
-
-/** The chain's start with its gradient, which must be finite. A random start is drawn again until it is. */
-function firstSite(
-  plan: HamiltonianPlan,
-  target: KernelArray,
-  controls: Float64Array,
-  base: ChainState,
-): Float64Array {
-  const { where, shape } = plan;
-  const size = paddedSize(shape.dimension);
-  const site = new Float64Array(siteLength(size));
-  for (let attempt = 1; ; attempt++) {
-    site.set(base.row.subarray(0, shape.dimension));
-    evaluateSite(target, controls, plan.firstMetric, site);
-    if (site.every(Number.isFinite)) return site;
-    if (!plan.automatic || attempt === START_ATTEMPTS) break;
-    base.row = firstRow(where, plan, target, 0, base.stepRng);
-  }
-  const message = `${where}: the gradient is ${show(pointAt(shape, site, size))} at the initial point, ${show(pointAt(shape, site, 0))}. Start where it is finite.`;
-  throw new FermiacError("bad-initial", message);
 }
 
 /** @internal */
@@ -101,6 +75,8 @@ export function hamiltonianSampler(
         tally: new Float64Array(UNBOUNDED_POINT + dimension),
         moments: new Float64Array(momentsLength(size)),
         draws: warmUp.newDraws(),
+        scoutSite: site.slice(),
+        scoutMetric: plan.firstMetric.slice(),
         stage: 0,
         warmed: 0,
         stageWarmed: 0,

@@ -6,6 +6,8 @@ export interface Stage {
   /** Whether the metric is fitted to its draws. */
   readonly fits: boolean;
   readonly maxDepth: number;
+  /** After it, the chain starts afresh; or goes back to where its first start led, if that is far better. */
+  readonly sequel?: "restart" | "compare";
 }
 
 /** With fewer iterations than this, only the step size is tuned. */
@@ -15,6 +17,9 @@ const WINDOW_GROWTH = 1.4;
 const FIRST_DEPTH = 5;
 const CLOSING_LENGTH = 75;
 const CLOSING_SHARE = 0.3;
+/** The windows that a model takes twice, from two random starts, if its warm-up is at least this long. */
+const SCOUTED_WINDOWS = 3;
+const SHORTEST_SCOUTED = 300;
 
 /** Windows that grow until they fill `room`. The last takes in what is too short to be another. */
 function windowLengths(room: number, first: number, growth: number): number[] {
@@ -43,14 +48,23 @@ function drawStages({ warmup, maxDepth }: HamiltonianPlan): Stage[] {
  * Gradients give a useful metric from a few draws, so windows start short. Early trees are kept shallow: until the
  * metric is right, long trajectories cost more than the next fit would gain from them.
  */
-function gradientStages({ warmup, maxDepth, form }: HamiltonianPlan): Stage[] {
+function gradientStages({ warmup, maxDepth, form, automatic, target }: HamiltonianPlan): Stage[] {
   const closing = Math.min(CLOSING_LENGTH, Math.ceil(CLOSING_SHARE * warmup));
   const fits = form !== "fixed";
-  const windows = windowLengths(warmup - closing, fits ? FIRST_WINDOW : CLOSING_LENGTH, WINDOW_GROWTH);
-  const depthOf = (index: number): number =>
-    fits && index < windows.length - 1 ? Math.min(maxDepth, FIRST_DEPTH + index) : maxDepth;
+  const windowsFor = (room: number): Stage[] =>
+    windowLengths(room, fits ? FIRST_WINDOW : CLOSING_LENGTH, WINDOW_GROWTH).map((length, index, all) => ({
+      length,
+      fits,
+      maxDepth: fits && index < all.length - 1 ? Math.min(maxDepth, FIRST_DEPTH + index) : maxDepth,
+    }));
+  const scouts = fits && automatic && target.space !== undefined && warmup >= SHORTEST_SCOUTED;
+  const scouting = scouts ? windowsFor(warmup).slice(0, SCOUTED_WINDOWS) : [];
+  const windows = windowsFor(scouting.reduce((room, { length }) => room - length, warmup - closing));
+  const ending = (stages: Stage[], sequel: Stage["sequel"]): Stage[] =>
+    stages.map((stage, index) => (index === scouting.length - 1 ? { ...stage, sequel } : stage));
   return [
-    ...windows.map((length, index) => ({ length, fits, maxDepth: depthOf(index) })),
+    ...ending(scouting, "restart"),
+    ...ending(windows, "compare"),
     { length: closing, fits: false, maxDepth },
   ];
 }

@@ -10,6 +10,9 @@ export interface HamiltonianState extends ChainState {
   moments: Float64Array;
   /** Positions and gradients from the current stage, evenly thinned to fit. */
   draws: Float64Array;
+  /** Where the first of two random starts led. */
+  scoutSite: Float64Array;
+  scoutMetric: Float64Array;
   /** The index of the current stage, which is past the last once warm-up is over. */
   stage: number;
   /** Iterations of warm-up taken, in all and in this stage. */

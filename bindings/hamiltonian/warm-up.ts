@@ -20,10 +20,11 @@ import { addCorrelations, drawCapacity } from "./correlations.js";
 import { checkChain } from "./guards.js";
 import type { HamiltonianPlan } from "./options.js";
 import { type Stage, stagesOf } from "./schedule.js";
+import { guessScales, keepBetterStart, restart } from "./start.js";
 import type { HamiltonianState } from "./state.js";
 
 /** A plain trajectory lasts this share of the mean NUTS tree, which runs both ways in time and past its turn. */
-const TREE_SHARE = 0.4;
+const TREE_SHARE = 0.45;
 /** With no trees to learn from: a quarter turn of a standard normal. */
 const UNTAUGHT_TIME = Math.PI / 2;
 /** Dual averaging leans toward this multiple of the first guess. Short windows have no time to come down from Stan's. */
@@ -54,13 +55,7 @@ export class WarmUp {
   }
 
   begin(target: KernelArray, state: HamiltonianState): void {
-    const { metric, site } = state;
-    if (this.#plan.usesGradients && this.#stages[0].fits) {
-      // A steep slope suggests a narrow axis, and a gentle one says nothing: the start may be near the mode.
-      for (let axis = 0; axis < this.#plan.shape.dimension; axis++) {
-        metric[SCALES + axis] = 1 / Math.sqrt(Math.max(1, Math.abs(site[this.#drawWidth / 2 + axis])));
-      }
-    }
+    if (this.#plan.usesGradients && this.#stages[0].fits) guessScales(this.#plan, state);
     this.#enter(target, state, 0, UNTAUGHT_TIME);
     if (this.#plan.warmup === 0) this.#endStage(target, state);
   }
@@ -125,7 +120,7 @@ export class WarmUp {
   #endStage(target: KernelArray, state: HamiltonianState): void {
     const { tally, controls } = state;
     const last = this.#stages.length - 1;
-    const { length, fits } = this.#stages[state.stage];
+    const { length, fits, sequel } = this.#stages[state.stage];
     const change = fits ? this.#refit(state, length) : 1;
     const settled =
       this.#plan.endsWarmupEarly &&
@@ -140,6 +135,8 @@ export class WarmUp {
     tally.fill(0);
     state.moments.fill(0);
     if (this.#plan.stepSize === undefined) controls[STEP_SIZE] = exp(controls[MEAN_LOG_STEP]);
+    if (sequel === "restart") restart(this.#plan, target, state);
+    if (sequel === "compare") keepBetterStart(this.#plan, state);
     if (state.stage === last) state.stage++;
     else this.#enter(target, state, settled ? last : state.stage + 1, pathTime);
   }

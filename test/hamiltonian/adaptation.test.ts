@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { nuts, Rng } from "fermiac";
+import { essBulk, nuts, Rng } from "fermiac";
 import { expect, test } from "vitest";
 import { properties, seed } from "../support/seeds";
 import { filled, logGammas, meanSteps, series, standardNormal, stretched } from "./targets";
@@ -35,9 +35,11 @@ test("adds correlations only where they help, in the form that suits the dimensi
   expect(run(logGammas, 10).details.metric).toEqual(["diagonal"]);
   expect(run(standardNormal, 150).details.metric).toEqual(["diagonal"]);
   expect(run(series(0.9, filled(10)), 10).details.metric).toEqual(["dense"]);
-  const wide = run(stretched(1e4), 150);
+  const [wide, diagonal] = ["auto", "diagonal"].map((metric) =>
+    run(stretched(400), 120, { metric, samples: 1000 }),
+  );
   expect(wide.details.metric).toEqual(["low-rank"]);
-  expect(meanSteps(wide)).toBeLessThan(0.5 * meanSteps(run(stretched(1e4), 150, { metric: "diagonal" })));
+  expect(essBulk(wide.byChain(0))).toBeGreaterThan(2 * essBulk(diagonal.byChain(0)));
 });
 
 test("uses a metric that it is given", () => {
