@@ -1,11 +1,20 @@
 // The beta distribution, drawn as 1 / (1 + odds) from a ratio of two gammas.
+// With both shapes below 1, Jöhnk's (1964) method is quicker: u^(1/a) and v^(1/b), given that they sum to at most 1.
 
 import { Density, PARAMETERS } from "../density/layout";
-import { SMALLEST_POSITIVE } from "../math/constants";
+import { SMALLEST_NORMAL, SMALLEST_POSITIVE } from "../math/constants";
 import { expEach, logEach } from "../math/each";
 import { exp } from "../math/exp";
 import { log, log1p } from "../math/log";
-import { ReadDoubles, releaseScratch, scratchDoubles, scratchMark, WriteDoubles } from "../memory/arrays";
+import {
+  Doubles,
+  ReadDoubles,
+  releaseScratch,
+  scratchDoubles,
+  scratchMark,
+  WriteDoubles,
+} from "../memory/arrays";
+import { fillOpenUniform } from "../random/fills";
 import { fillGammas } from "../random/gamma-cores";
 import { gammaCentre, gammaSpread, nextGammaWith, nextRaisedGamma } from "../random/gamma-variate";
 import { nextOpenUniform, RngState } from "../random/xoshiro";
@@ -32,7 +41,46 @@ function logLowering(a: f64, b: f64, logU: f64, logV: f64): f64 {
   return a < b ? (logV * (a / b) - logU) / a : (logV - logU * (b / a)) / b;
 }
 
+/** y / x for Jöhnk's two powers, from their logs if either has underflowed. @inline */
+function oddsOfPowers(a: f64, b: f64, x: f64, y: f64, logU: f64, logV: f64): f64 {
+  return x > SMALLEST_NORMAL && y > SMALLEST_NORMAL ? y / x : exp(logLowering(a, b, logU, logV));
+}
+
+function drawByPowers(rng: RngState, a: f64, b: f64): f64 {
+  let odds: f64 = -1;
+  while (odds < 0) {
+    const logU = log(nextOpenUniform(rng));
+    const logV = log(nextOpenUniform(rng));
+    const x = exp(logU / a);
+    const y = exp(logV / b);
+    if (x + y <= 1) odds = oddsOfPowers(a, b, x, y, logU, logV);
+  }
+  return fromOdds(odds);
+}
+
+function fillByPowers(rng: RngState, out: WriteDoubles, count: i32, a: f64, b: f64, logs: Doubles): void {
+  const powers = scratchDoubles(2 * count);
+  for (let filled = 0; filled < count; ) {
+    // A trial gives at most one draw, so no uniform is taken too early.
+    const size = 2 * (count - filled);
+    fillOpenUniform(rng, logs, size);
+    logEach(logs, logs, size);
+    for (let i = 0; i < size; i += 2) {
+      powers[i] = logs[i] / a;
+      powers[i + 1] = logs[i + 1] / b;
+    }
+    expEach(powers, powers, size);
+    for (let i = 0; i < size; i += 2) {
+      const step = +(powers[i] + powers[i + 1] <= 1) as i32;
+      out[filled] = oddsOfPowers(a, b, powers[i], powers[i + 1], logs[i], logs[i + 1]);
+      filled += step;
+    }
+  }
+  for (let i = 0; i < count; i++) out[i] = fromOdds(out[i]);
+}
+
 export function betaDraw(rng: RngState, a: f64, b: f64): f64 {
+  if (a < 1 && b < 1) return drawByPowers(rng, a, b);
   const first = nextRaisedGamma(rng, a);
   const odds = nextRaisedGamma(rng, b) / first;
   if (a >= 1 && b >= 1) return fromOdds(odds);
@@ -50,6 +98,8 @@ export function betaFill(density: Density, rng: RngState, out: WriteDoubles, cou
   if (a >= 1 && b >= 1) {
     fillGammas(rng, pairs, 2 * count, centreA, centreB);
     for (let i = 0; i < count; i++) out[i] = fromOdds(pairs[2 * i + 1] / pairs[2 * i]);
+  } else if (a < 1 && b < 1) {
+    fillByPowers(rng, out, count, a, b, pairs);
   } else {
     const spreadA = gammaSpread(centreA);
     const spreadB = gammaSpread(centreB);

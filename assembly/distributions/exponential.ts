@@ -6,7 +6,7 @@ import { RngState } from "../random/xoshiro";
 import { NORMALIZER_AT, SCALE_AT } from "./location-scale";
 
 export function exponentialFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
-  fillLaplace(rng, out, count, 0, density[SCALE_AT]);
+  fillLaplace(rng, out, count, density[SCALE_AT], false);
 }
 
 /** @inline */

@@ -13,7 +13,7 @@ export function geometricDraw(rng: RngState, logFailure: f64): f64 {
 }
 
 export function geometricFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
-  fillLaplace(rng, out, count, 0, -1 / density[LOG_FAILURE]);
+  fillLaplace(rng, out, count, -1 / density[LOG_FAILURE], false);
   for (let i = 0; i < count; i++) out[i] = Math.floor(out[i]) + 1;
 }
 

@@ -13,7 +13,7 @@ export function gumbelDraw(rng: RngState, location: f64, scale: f64): f64 {
 }
 
 export function gumbelFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
-  fillLaplace(rng, out, count, 0, 1);
+  fillLaplace(rng, out, count, 1, false);
   logEach(out, out, count);
   shiftAndScale(out, count, density[LOCATION_AT], -density[SCALE_AT]);
 }

@@ -7,7 +7,7 @@ import { RngState } from "../random/xoshiro";
 import { LOCATION_AT, NORMALIZER_AT, SCALE_AT, standardized } from "./location-scale";
 
 export function laplaceFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
-  fillLaplace(rng, out, count, 1, 0);
+  fillLaplace(rng, out, count, 1, true);
   shiftAndScale(out, count, density[LOCATION_AT], density[SCALE_AT]);
 }
 

@@ -14,7 +14,7 @@ export function paretoDraw(rng: RngState, shape: f64, scale: f64): f64 {
 }
 
 export function paretoFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
-  fillLaplace(rng, out, count, 0, 1 / density[SHAPE]);
+  fillLaplace(rng, out, count, 1 / density[SHAPE], false);
   expEach(out, out, count);
   scaleKeptPositive(out, count, density[SCALE]);
 }

@@ -14,7 +14,7 @@ export function weibullDraw(rng: RngState, shape: f64, scale: f64): f64 {
 }
 
 export function weibullFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
-  fillLaplace(rng, out, count, 0, 1);
+  fillLaplace(rng, out, count, 1, false);
   raiseEach(out, count, 1 / density[SHAPE]);
   scaleKeptPositive(out, count, density[SCALE]);
 }

@@ -15,9 +15,9 @@ export function nextLaplace(rng: RngState): f64 {
   }
 }
 
-export function fillLaplace(rng: RngState, out: WriteDoubles, count: i32, odd: f64, even: f64): void {
+export function fillLaplace(rng: RngState, out: WriteDoubles, count: i32, scale: f64, signed: bool): void {
   for (let i = 0; i < count; i++) {
     const x = nextLaplace(rng);
-    out[i] = odd * x + even * Math.abs(x);
+    out[i] = scale * (signed ? x : Math.abs(x));
   }
 }

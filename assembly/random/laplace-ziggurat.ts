@@ -22,7 +22,14 @@ export function nextLaplace(rng: RngState): f64 {
 }
 
 /** Draws until one misses its core, which is left undrawn. With no call inside, the state stays in registers. */
-function fillFromCores(rng: RngState, out: WriteDoubles, start: i32, count: i32, odd: f64, even: f64): i32 {
+function fillFromCores(
+  rng: RngState,
+  out: WriteDoubles,
+  start: i32,
+  count: i32,
+  scale: f64,
+  signed: bool,
+): i32 {
   const table = changetype<usize>(laplaceLayers);
   let s0 = stateWord(rng, 0);
   let s1 = stateWord(rng, 1);
@@ -34,7 +41,8 @@ function fillFromCores(rng: RngState, out: WriteDoubles, start: i32, count: i32,
     const layer = table + (((word as usize) & (LAPLACE_LAYERS - 1)) << 4);
     const x = positionOf(word) * load<f64>(layer);
     if (!(Math.abs(x) < load<f64>(layer, 8))) break;
-    out[i] = odd * x + even * Math.abs(x);
+    if (signed) out[i] = scale * x;
+    else out[i] = scale * Math.abs(x);
     const mixed2 = s2 ^ s0;
     const mixed3 = s3 ^ s1;
     s2 = mixed2 ^ (s1 << 17);
@@ -46,14 +54,14 @@ function fillFromCores(rng: RngState, out: WriteDoubles, start: i32, count: i32,
   return i;
 }
 
-/** Writes odd × x + even × |x| for repeated `nextLaplace`, so that one pass scales either kind of draw. */
-export function fillLaplace(rng: RngState, out: WriteDoubles, count: i32, odd: f64, even: f64): void {
+/** The values of repeated `nextLaplace` times `scale`, with their signs or, for exponentials, without. */
+export function fillLaplace(rng: RngState, out: WriteDoubles, count: i32, scale: f64, signed: bool): void {
   for (
-    let i = fillFromCores(rng, out, 0, count, odd, even);
+    let i = fillFromCores(rng, out, 0, count, scale, signed);
     i < count;
-    i = fillFromCores(rng, out, i + 1, count, odd, even)
+    i = fillFromCores(rng, out, i + 1, count, scale, signed)
   ) {
     const x = nextLaplace(rng);
-    out[i] = odd * x + even * Math.abs(x);
+    out[i] = scale * (signed ? x : Math.abs(x));
   }
 }
