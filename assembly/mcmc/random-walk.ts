@@ -39,7 +39,7 @@ export function shapeSteps(
 
 /** The log of a uniform is minus an exponential, which the ziggurat draws with no logarithm. */
 export function fillLogUniform(rng: RngState, out: WriteDoubles, count: i32): void {
-  fillLaplace(rng, out, count, 0, -1);
+  fillLaplace(rng, out, count, -1, false);
 }
 
 /** Tries the step at `steps[at]`, which it overwrites, and returns the log acceptance ratio. @inline */
