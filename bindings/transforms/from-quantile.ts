@@ -24,8 +24,8 @@ export interface FromQuantileOptions {
 const where = "fromQuantile";
 const UNIT: Support = { lower: 0, upper: 1 };
 const LAST_BELOW_ONE = 0.9999999999999999;
-/** Beyond an upper tail of 2^-32, too few digits of it survive in 1 - p. */
-const UPPER_HALVINGS = 32;
+/** Beyond a tail of 2^-32, too few digits of it survive in 1 - p, or in a formula with p - ½. */
+const HALVINGS = 32;
 
 class FromQuantile extends Derived {
   readonly #given: (p: number) => number;
@@ -125,7 +125,7 @@ class FromQuantile extends Derived {
   }
 
   protected findMoments(): Moments {
-    return momentsBy(averageUnder(this, UPPER_HALVINGS), this.#quantile(0.5));
+    return momentsBy(averageUnder(this, HALVINGS), this.#quantile(0.5));
   }
 
   #searchCdf(x: number): number {
@@ -142,7 +142,8 @@ class FromQuantile extends Derived {
     const jumps = p > 1e-6 && p < 1 - 1e-6 && after - before > 1e-6 * (Math.abs(x) + this.#spread());
     if (jumps && x > before && x < after) return -Infinity;
     const slope = slopeOf(inner, p, UNIT, 1);
-    return p === 1 && this.#support.upper === Infinity ? -Infinity : -log(slope);
+    const outOfReach = p === 0 ? x > this.#support.lower : p === 1 && this.#support.upper === Infinity;
+    return outOfReach ? -Infinity : -log(slope);
   }
 
   #spread(): number {

@@ -162,7 +162,7 @@ onBothEngines("fromQuantile", (F) => {
       { mean: 2, variance: Infinity },
       1e-8,
     );
-    expect(F.fromQuantile((p) => Math.tan(Math.PI * (p - 0.5))).quantile(0.75)).toBeCloseTo(1, 14);
+    expect(F.fromQuantile((p) => Math.tan(Math.PI * (p - 0.5))).mean).toBeNaN();
     const split = F.fromQuantile((p) => (p < 0.5 ? p : p + 1));
     expect([0.25, 1, 1.75].map((x) => Number(split.density(x).toFixed(9)))).toEqual([1, 0, 1]);
   });

@@ -56,12 +56,12 @@ function summed(distribution: UnivariateDistribution, g: (x: number) => number):
   return diverges ? last * Infinity : sum / mass;
 }
 
-/** @internal `upperHalvings`, a power of two, is how far `inverseSurvival` keeps its precision. */
-export function averageUnder(distribution: UnivariateDistribution, upperHalvings = HALVINGS): Average {
+/** @internal `halvings`, a power of two, is how far into the tails the quantiles keep their precision. */
+export function averageUnder(distribution: UnivariateDistribution, halvings = HALVINGS): Average {
   return (g) =>
     (distribution.discrete ? summed(distribution, g) : undefined) ??
-    halfIntegral((p) => g(distribution.quantile(p)), HALVINGS) +
-      halfIntegral((p) => g(distribution.inverseSurvival(p)), upperHalvings);
+    halfIntegral((p) => g(distribution.quantile(p)), halvings) +
+      halfIntegral((p) => g(distribution.inverseSurvival(p)), halvings);
 }
 
 /** @internal Sums are taken about `centre`, a point in the bulk, so that nothing cancels. */
