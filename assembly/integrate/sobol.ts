@@ -57,10 +57,14 @@ export function fillSobol(
       const key1 = keys[(replicate * dimension + axis) * KEY_WORDS + 1];
       const key2 = mixWord(key1);
       const key3 = mixWord(key0 ^ key2);
+      const key4 = mixWord(key3);
+      const key5 = mixWord(key4 ^ key1);
+      const key6 = mixWord(key5);
       let at = replicate * count * dimension + axis;
       for (let i = 0; i < count; i++) {
-        const scrambled = scrambleRound(scrambleRound(words[i] ^ key0, key1, key2), key2, key3);
-        const digits = reverseBits(scrambled);
+        // With only two rounds, the error of a replicate has heavy tails, which its interval does not allow for.
+        const twice = scrambleRound(scrambleRound(words[i] ^ key0, key1, key2), key3, key4);
+        const digits = reverseBits(scrambleRound(twice, key5, key6));
         // Twenty more digits, so that a quantile function can reach as far into a tail as with plain draws.
         const rest = ((digits & 63) << 20) | (multiplyWords(digits ^ key1, key2 | 1) >>> 12);
         out[at] = (((digits >>> 6) as f64) * TWO_TO_26 + (rest as f64) + 0.5) * TWO_TO_MINUS_52;

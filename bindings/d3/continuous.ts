@@ -1,5 +1,8 @@
 // The continuous generators. With an `Rng`, those that only shift, scale or bend a standard variate share its pool.
+
+import { gammaPowerDraw } from "../../assembly/distributions/gamma";
 import { exp } from "../../assembly/math/exp";
+import type { Output } from "../core/arrays.js";
 import { beta } from "../distributions/beta.js";
 import { cauchy } from "../distributions/cauchy.js";
 import { exponential } from "../distributions/exponential.js";
@@ -7,8 +10,9 @@ import { gamma } from "../distributions/gamma.js";
 import { gumbel } from "../distributions/gumbel.js";
 import { logistic } from "../distributions/logistic.js";
 import { normal } from "../distributions/normal.js";
+import type { Rng } from "../random/rng.js";
 import { exponentialFrom, Gammas, PolarNormals } from "./from-uniforms.js";
-import { type Draw, defineRandom, inBlocks, numberOr, type Supply, sharedPool } from "./supply.js";
+import { type Draw, defineRandom, inBlocks, numberOr, Pool, type Supply, sharedPool } from "./supply.js";
 import type {
   RandomBeta,
   RandomCauchy,
@@ -20,6 +24,22 @@ import type {
   RandomPareto,
   RandomWeibull,
 } from "./types.js";
+
+/** Checking a gamma's options costs more than a draw, so it waits for the first block. */
+class LazyGamma {
+  constructor(
+    private readonly shape: number,
+    private readonly scale: number,
+  ) {}
+
+  sample(rng: Rng): number {
+    return gammaPowerDraw(rng.state, this.shape, this.scale, 1);
+  }
+
+  fill<Out extends Output>(out: Out, rng: Rng): Out {
+    return gamma({ shape: this.shape, scale: this.scale }).fill(out, rng);
+  }
+}
 
 function shapeOf(value: number): number {
   const shape = +value;
@@ -82,7 +102,10 @@ export const randomGamma: RandomGamma = /* @__PURE__ */ defineRandom((supply) =>
     const shape = shapeOf(k);
     if (shape === 0) return () => 0;
     const scale = numberOr(theta, 1);
-    return inBlocks(supply, () => gamma({ shape, scale })) ?? (() => gammas.gamma(shape) * scale);
+    const { rng } = supply;
+    if (!(rng && shape < Infinity && scale > 0 && scale < Infinity)) return () => gammas.gamma(shape) * scale;
+    const pool = new Pool(rng, new LazyGamma(shape, scale));
+    return () => pool.next();
   };
 });
 
