@@ -36,7 +36,7 @@ function compiled(name: string): string {
   return path;
 }
 
-export function readStanOutput(path: string, { parameters }: Case): StanSide {
+function readStanOutput(path: string, { parameters }: Case): StanSide {
   const { runs, ...rest }: StanOutput = JSON.parse(readFileSync(path, "utf8"));
   const trials = runs.map(({ draws, ...counts }) => ({
     ...counts,

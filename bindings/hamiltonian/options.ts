@@ -70,7 +70,7 @@ const TARGET_ACCEPTANCE = 0.85;
 const MAX_DEPTH = 20;
 const MAX_RANK = 32;
 /** A dense fit takes seconds at this dimension. */
-const LARGEST_DENSE = 1000;
+const LARGEST_DENSE = 500;
 const LARGEST_AUTOMATIC_DENSE = 100;
 const LARGEST_AUTOMATIC_LOW_RANK = 10_000;
 

@@ -15,6 +15,7 @@ import {
 } from "../../assembly/hamiltonian/layout";
 import { SCALES } from "../../assembly/hamiltonian/metric";
 import { exp } from "../../assembly/math/exp";
+import { checkStorable } from "../core/checks.js";
 import type { KernelArray } from "../engine/resident.js";
 import { addCorrelations, drawCapacity } from "./correlations.js";
 import { checkChain } from "./guards.js";
@@ -48,6 +49,8 @@ export class WarmUp {
     this.#learnsPathTime = learnsPathTime;
     this.#drawWidth = 2 * paddedSize(plan.shape.dimension);
     this.#capacity = Math.min(drawCapacity(plan), Math.max(...this.#stages.map(({ length }) => length)));
+    const values = this.#capacity * this.#drawWidth + 2 * plan.firstMetric.length;
+    checkStorable(plan.where, plan.streams.length * values, "Use fewer chains, or a diagonal metric.");
   }
 
   newDraws(): Float64Array {

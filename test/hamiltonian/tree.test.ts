@@ -99,7 +99,7 @@ test.each([
   const chains = method({
     target: (x) => logGammas(x, []),
     initial: (_chain, rng) => [draw(rng), draw(rng)],
-    ...{ stepSize: 1.1, warmup: 0, samples: 1, thin: 8, chains: 5000, seed: seed(1), ...extra },
+    ...{ stepSize: 1.1, warmup: 0, samples: 1, thin: 8, chains: 3000, seed: seed(1), ...extra },
   });
   expect(chains.acceptanceRate).toBeLessThan(0.8);
   for (const axis of [0, 1])

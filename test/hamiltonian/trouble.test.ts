@@ -92,7 +92,7 @@ describe.each([
     [{ metric: { scale: [1, 2] } }, /metric.scale/],
     [{ metric: { scale: 0 } }, /metric.scale/],
     [{ metric: { covariance: [[-1]] } }, /not positive definite/],
-    [{ metric: "dense", target: () => 0, initial: filled(1001) }, /past 1000 dimensions/],
+    [{ metric: "dense", target: () => 0, initial: filled(501) }, /past 500 dimensions/],
     [{ metric: "low-rank", adaptation: "draws" }, /adaptation must be "gradients"/],
     [{ adaptation: "stan" }, /adaptation must be one of/],
     [{ targetAcceptance: 1 }, /targetAcceptance/],
@@ -103,6 +103,11 @@ describe.each([
     [{ target: standardNormal, initial: [0] }, /gradient must be true if target writes/],
   ])("names the option in bad options %#", (options, message) => {
     expectError(() => run(options), "invalid-option", message);
+  });
+
+  test("refuses more chains than it can hold the metrics of", () => {
+    const options = { target: () => 0, initial: filled(100), chains: 10_000, samples: 1 };
+    expectError(() => run(options), "too-large", /fewer chains/);
   });
 
   test("knows its own options", () => {
