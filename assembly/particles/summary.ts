@@ -2,6 +2,7 @@
 import {
   Doubles,
   doublesFrom,
+  Ints,
   ReadDoubles,
   scratchDoubles,
   scratchInts,
@@ -101,6 +102,25 @@ function selectByWeight(values: Doubles, weights: Doubles, count: i32, wanted: f
   return pivot;
 }
 
+/** Lists the indices whose bin is marked 1. Few are, so four are ruled out at a time. */
+function findMembers(bins: Ints, marks: Ints, count: i32, members: Ints): i32 {
+  let found = 0;
+  for (let start = 0; start < count; start += 4) {
+    const end = start + 4 <= count ? start + 4 : count;
+    const isWhole = end === start + 4;
+    if (
+      isWhole &&
+      (marks[bins[start]] | marks[bins[start + 1]] | marks[bins[start + 2]] | marks[bins[start + 3]]) === 0
+    )
+      continue;
+    for (let i = start; i < end; i++) {
+      members[found] = i;
+      found += marks[bins[i]];
+    }
+  }
+  return found;
+}
+
 /**
  * Writes a point for each probability p: on each axis, the least value with a share p of the weight at or below it.
  * A histogram finds each quantile's bin, so selection sees few values. `moments` is from `weightedMoments`.
@@ -148,18 +168,14 @@ export function weightedQuantiles(
       levelRests[level] = wanted - below;
       isWanted[bin] = 1;
     }
-    let memberCount = 0;
-    for (let i = 0; i < count; i++) {
-      if (isWanted[bins[i]] !== 0 && weights[i] > 0) members[memberCount++] = i;
-    }
-
+    const memberCount = findMembers(bins, isWanted, count, members);
     const memberValues = scratchDoubles(memberCount);
     const memberWeights = scratchDoubles(memberCount);
     for (let level = 0; level < levels; level++) {
       let kept = 0;
       for (let i = 0; i < memberCount; i++) {
         const member = members[i];
-        if (bins[member] !== levelBins[level]) continue;
+        if (bins[member] !== levelBins[level] || weights[member] === 0) continue;
         memberValues[kept] = values[member];
         memberWeights[kept++] = weights[member];
       }

@@ -1,8 +1,7 @@
 // The passes over every particle that a step cannot avoid, in SIMD.
 import { ROUNDER } from "../math/constants";
-import { exp } from "../math/exp";
-import { expPair } from "../math/simd";
-import { Doubles, Ints, ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { expShiftedEach } from "../math/each";
+import { Doubles, Ints, intsFrom, ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { addProduct, both, firstOf, loadPair, secondOf, storePair, sumOfPair } from "../memory/pairs";
 import { SQUARED_WEIGHT_SUM, WEIGHT_SUM } from "./slots";
 
@@ -41,26 +40,40 @@ export function reweigh(
 ): f64 {
   const highest = addInto(logWeights, increments, count);
   const shift = highest === -Infinity ? 0 : highest;
-  let totals = both(0);
-  let squares = totals;
+  expShiftedEach(logWeights, weights, count, shift);
+  let totalsA = both(0);
+  let totalsB = totalsA;
+  let squaresA = totalsA;
+  let squaresB = totalsA;
   let i = 0;
-  for (; i + 2 <= count; i += 2) {
-    const logs = f64x2.sub(loadPair(logWeights, i), both(shift));
-    const pair = expPair(logs);
-    storePair(logWeights, i, logs);
-    storePair(weights, i, pair);
-    totals = f64x2.add(totals, pair);
-    squares = addProduct(squares, pair, pair);
+  for (; i + 4 <= count; i += 4) {
+    storePair(logWeights, i, f64x2.sub(loadPair(logWeights, i), both(shift)));
+    storePair(logWeights, i + 2, f64x2.sub(loadPair(logWeights, i + 2), both(shift)));
+    const first = loadPair(weights, i);
+    const second = loadPair(weights, i + 2);
+    totalsA = f64x2.add(totalsA, first);
+    totalsB = f64x2.add(totalsB, second);
+    squaresA = addProduct(squaresA, first, first);
+    squaresB = addProduct(squaresB, second, second);
   }
-  let last: f64 = 0;
-  if (i < count) {
+  sums[WEIGHT_SUM] = sumOfPair(f64x2.add(totalsA, totalsB));
+  sums[SQUARED_WEIGHT_SUM] = sumOfPair(f64x2.add(squaresA, squaresB));
+  for (; i < count; i++) {
     logWeights[i] -= shift;
-    last = exp(logWeights[i]);
-    weights[i] = last;
+    sums[WEIGHT_SUM] += weights[i];
+    sums[SQUARED_WEIGHT_SUM] += weights[i] * weights[i];
   }
-  sums[WEIGHT_SUM] = sumOfPair(totals) + last;
-  sums[SQUARED_WEIGHT_SUM] = sumOfPair(squares) + last * last;
   return shift;
+}
+
+/** @inline */
+function positionOf(values: v128, origin: v128, scale: v128, top: v128): v128 {
+  return f64x2.pmin(top, f64x2.pmax(both(0), f64x2.mul(f64x2.sub(values, origin), scale)));
+}
+
+/** @inline */
+function addMass(masses: Doubles, bin: i32, weight: f64): void {
+  masses[bin] += weight;
 }
 
 /** Writes each finite value's bin, from 0 to `lastBin`, and adds its weight to that bin's mass. */
@@ -75,17 +88,23 @@ export function binWeights(
   masses: Doubles,
 ): void {
   const top = both(lastBin as f64);
-  for (let i = 0; i < count; i += 2) {
-    const isPair = i + 1 < count;
-    const pair = isPair ? loadPair(values, i) : both(values[i]);
-    const position = f64x2.mul(f64x2.sub(pair, both(origin)), both(scale));
-    const rounded = f64x2.add(f64x2.pmin(top, f64x2.pmax(both(0), position)), both(ROUNDER));
-    const first = i32x4.extract_lane(rounded, 0);
-    bins[i] = first;
-    masses[first] += weights[i];
-    if (!isPair) break;
-    const second = i32x4.extract_lane(rounded, 2);
-    bins[i + 1] = second;
-    masses[second] += weights[i + 1];
+  const origins = both(origin);
+  const scales = both(scale);
+  const rounder = both(ROUNDER);
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const first = f64x2.add(positionOf(loadPair(values, i), origins, scales, top), rounder);
+    const second = f64x2.add(positionOf(loadPair(values, i + 2), origins, scales, top), rounder);
+    v128.store(changetype<usize>(intsFrom(bins, i)), v128.shuffle<i32>(first, second, 0, 2, 4, 6));
   }
+  for (; i < count; i++) {
+    bins[i] = i32x4.extract_lane(f64x2.add(positionOf(both(values[i]), origins, scales, top), rounder), 0);
+  }
+  for (i = 0; i + 4 <= count; i += 4) {
+    addMass(masses, bins[i], weights[i]);
+    addMass(masses, bins[i + 1], weights[i + 1]);
+    addMass(masses, bins[i + 2], weights[i + 2]);
+    addMass(masses, bins[i + 3], weights[i + 3]);
+  }
+  for (; i < count; i++) addMass(masses, bins[i], weights[i]);
 }

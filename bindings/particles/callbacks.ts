@@ -3,7 +3,7 @@ import { drawPoints, logDensities } from "#kernels/density";
 import { checkFunction, checkOptions, isArrayLike } from "../core/checks.js";
 import { FermiacError, invalid } from "../core/errors.js";
 import { badDensity } from "../density/callback-entry.js";
-import { type Point, pointAt, pointReader, type Shape, writePoint } from "../density/point.js";
+import { type Point, pointAt, pointReader, SCALAR, type Shape, writePoint } from "../density/point.js";
 import { lentRng, resolveProposal, resolveSampler, type ShapedDensity } from "../density/proposal.js";
 import { checkDimension } from "../density/target.js";
 import { type KernelArray, pinned, viewOf } from "../engine/resident.js";
@@ -35,6 +35,39 @@ function asSampler(where: string, initial: unknown): unknown {
   if (typeof initial === "number" || isArrayLike(initial)) return { sample: () => initial };
   if (typeof (initial as { sample?: unknown } | undefined)?.sample === "function") return initial;
   throw invalid(where, "initial", initial, "a distribution, a function of rng, or a known state");
+}
+
+// Scalar states have small loops of their own, in which V8 inlines the callback and boxes no number.
+
+function moveNumbers(
+  where: string,
+  transition: Required<Callbacks>["transition"],
+  states: Float64Array,
+  rng: Rng,
+  input: unknown,
+  step: number,
+): void {
+  for (let i = 0; i < states.length; i++) {
+    const next = transition(states[i], rng, input, step);
+    if (typeof next === "number" && next - next === 0) states[i] = next;
+    else writePoint(where, "transition", SCALAR, next, states, i);
+  }
+}
+
+function observeNumbers(
+  where: string,
+  observation: Required<Callbacks>["observation"],
+  y: unknown,
+  states: Float64Array,
+  logs: Float64Array,
+  input: unknown,
+  step: number,
+): void {
+  for (let i = 0; i < states.length; i++) {
+    const value = observation(y, states[i], input, step);
+    if (typeof value !== "number") throw badDensity(where, "observation", value, states[i]);
+    logs[i] = value;
+  }
 }
 
 export class CallbackDynamics implements Dynamics {
@@ -148,11 +181,7 @@ export class CallbackDynamics implements Dynamics {
       const returned: unknown = transitionAll?.(states, rng, input, step);
       this.#checkInPlace(where, "transitionAll", returned, states);
     } else if (shape.scalar) {
-      for (let i = 0; i < states.length; i++) {
-        const next = transition(states[i], rng, input, step);
-        if (Number.isFinite(next)) states[i] = next as number;
-        else writePoint(where, "transition", shape, next, states, i);
-      }
+      moveNumbers(where, transition, states, rng, input, step);
     } else {
       const read = pointReader(shape);
       for (let at = 0; at < states.length; at += shape.dimension) {
@@ -198,13 +227,16 @@ export class CallbackDynamics implements Dynamics {
       this.#checkInPlace(this.#at(step), "observationAll", returned, logs);
       return;
     }
-    const { scalar, dimension } = shape;
+    const where = this.#at(step);
+    if (shape.scalar) {
+      observeNumbers(where, observation, y, states, logs, input, step);
+      return;
+    }
     const read = pointReader(shape);
-    for (let i = 0; i < logs.length; i++) {
-      const value = observation(y, scalar ? states[i] : read(states, i * dimension), input, step);
-      if (typeof value !== "number") {
-        throw badDensity(this.#at(step), "observation", value, pointAt(shape, states, i * dimension));
-      }
+    for (let i = 0, at = 0; i < logs.length; i++, at += shape.dimension) {
+      const value = observation(y, read(states, at), input, step);
+      if (typeof value !== "number")
+        throw badDensity(where, "observation", value, pointAt(shape, states, at));
       logs[i] = value;
     }
   }

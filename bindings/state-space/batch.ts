@@ -23,7 +23,7 @@ interface Slot {
 export type StateRows = Partial<Record<"state" | "next", KernelArray>>;
 
 /** Particles in a block. Its columns then stay in the first-level cache for a small state. */
-const MOST_LANES = 512;
+const MOST_LANES = 1024;
 const LANE_STEP = 32;
 
 /** Small filters get short blocks, from few enough sizes that each is compiled once. */
