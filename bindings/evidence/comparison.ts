@@ -30,7 +30,7 @@ import {
 } from "./evidence.js";
 import { checkFittable, fitEqually, normalOf, pointsOfRows } from "./fit.js";
 import { resolveDraws } from "./posterior-draws.js";
-import { resolveFactors } from "./targets.js";
+import { modelBehind, resolveFactors } from "./targets.js";
 import { type Path, Walkers } from "./walkers.js";
 
 /** The options of `bridgeSample` and `gelfandDey`. */
@@ -216,7 +216,7 @@ export function comparisonJob(
       const tails = tailWarnings(shape, given[1].slice(0, dimension), fit, (point) =>
         scoped(() => new Walkers(path, point).logTarget()),
       );
-      const own = [...tails, ...nanWarnings(nans)];
+      const own = [...(modelBehind(first)?.priorWarnings ?? []), ...tails, ...nanWarnings(nans)];
       const inherited = draws.warnings().filter(({ code }) => !own.some((warning) => warning.code === code));
       return evidenceOf(where, estimator(ratios), ratios, [...own, ...inherited]);
     },

@@ -1,17 +1,20 @@
 import { BOTH_OVER_START, FIRST, FIRST_OVER_START } from "../../assembly/evidence/tempering";
 import { FermiacError } from "../core/errors.js";
 import type { Point, Shape } from "../density/point.js";
-import { lentRng, resolveProposal } from "../density/proposal.js";
+import { lentRng, resolveProposal, resolveSampler, type ShapedDensity } from "../density/proposal.js";
 import type { TableDensity } from "../density/table-density.js";
 import { checkDimension, type Target } from "../density/target.js";
 import { metropolis } from "../mcmc/metropolis.js";
+import type { Rng } from "../random/rng.js";
 import { improperError } from "./evidence.js";
 import { checkFittable, fitEqually, type NormalFit, normalOf, pointsOfRows, widened } from "./fit.js";
-import { resolveFactors } from "./targets.js";
+import { type Factors, modelBehind, resolveFactors } from "./targets.js";
 import type { Path } from "./walkers.js";
 
+type Route = Omit<Path, "where" | "shape" | "space">;
+
 const SURVEY_SAMPLES = 1000;
-/** No proper prior that anyone writes is this wide. */
+/** No proper density that anyone writes is this wide. */
 const RUNAWAY_VARIANCE = 1e24;
 
 /** A normal fitted to short chains on `density`, unless they show it to be improper. */
@@ -33,22 +36,21 @@ export function survey(
   return fit?.covariance.every((entry) => entry < RUNAWAY_VARIANCE) ? fit : undefined;
 }
 
-/** A model's prior has no sampler on the unconstrained scale, so its path starts from a normal that resembles it. */
-function fittedStart(
-  where: string,
-  prior: TableDensity<Point>,
-  whole: TableDensity<Point> | undefined,
-  shape: Shape,
-  stream: Int32Array,
-): Pick<Path, "start" | "warnings"> {
+/** A model starts from its own prior. If that cannot be drawn from, it starts from a wide normal around one mode. */
+function modelPath(where: string, { first, second }: Factors, shape: Shape, stream: Int32Array): Route {
   checkFittable(where, shape);
-  const ofPrior = survey(prior, shape, stream);
-  if (ofPrior) return { start: normalOf(shape, ofPrior), warnings: [] };
-  const ofTarget = whole && survey(whole, shape, stream);
-  if (!ofTarget) throw improperError(where, "a chain on the prior ran away");
-  const message =
-    "The model's prior seems improper, so its evidence cannot be compared with another's, and the run started near one mode. Give every parameter a proper prior.";
-  return { start: normalOf(shape, widened(ofTarget, 4)), warnings: [{ code: "improper-prior", message }] };
+  const model = modelBehind(first);
+  const warnings = model?.priorWarnings ?? [];
+  if (model && warnings.length === 0 && (first === model.prior) === (second !== undefined)) {
+    const sample = (rng: Rng): Float64Array => model.drawPrior(where, rng);
+    const source = resolveSampler(where, "prior", { sample }, stream);
+    const start = model.prior as ShapedDensity;
+    return { form: FIRST, start, source, first: second ?? model.likelihood, second: undefined, warnings };
+  }
+  const fit = survey(model && second === model.likelihood ? model : first, shape, stream);
+  if (!fit) throw improperError(where, `a chain on the ${second ? "prior" : "target"} ran away`);
+  const form = second ? BOTH_OVER_START : FIRST_OVER_START;
+  return { form, start: normalOf(shape, widened(fit, 4)), first, second, warnings };
 }
 
 function canDraw(density: unknown): boolean {
@@ -63,26 +65,21 @@ export function resolvePath(
   const { first, second } = resolveFactors(where, options);
   const space = first.space ?? second?.space;
   const form = second ? BOTH_OVER_START : FIRST_OVER_START;
-  let path: Omit<Path, "where" | "shape" | "space">;
+  const model = modelBehind(first);
+  let path: Route;
   if (options.proposal !== undefined) {
     path = {
       form,
       first,
       second,
       start: resolveProposal(where, "proposal", options.proposal, stream),
-      warnings: [],
+      warnings: model?.priorWarnings ?? [],
     };
   } else if (second && canDraw(options.prior)) {
     const start = resolveProposal(where, "prior", options.prior, stream);
     path = { form: FIRST, first: second, second: undefined, start, warnings: [] };
   } else if (space && first.shape) {
-    const prior = (second ? first : (first as { prior?: TableDensity<Point> }).prior) ?? first;
-    path = {
-      form,
-      first,
-      second,
-      ...fittedStart(where, prior, second ? undefined : first, first.shape, stream),
-    };
+    path = modelPath(where, { first, second }, first.shape, stream);
   } else {
     const message = `${where}: there is nothing to draw the first points from. Pass a prior that is a distribution, or a wide proposal such as normal(0, 100).`;
     throw new FermiacError("invalid-option", message);

@@ -1,8 +1,24 @@
 // The density whose integral is wanted: a target, or a prior times a likelihood.
-import { FermiacError } from "../core/errors.js";
+import { FermiacError, type Warning } from "../core/errors.js";
 import type { Point } from "../density/point.js";
 import type { TableDensity } from "../density/table-density.js";
 import { checkDimension, resolveTarget } from "../density/target.js";
+import type { Rng } from "../random/rng.js";
+
+/** What is used of a compiled model. Its class cannot be imported here, as this also runs without WebAssembly. */
+export interface ModelParts extends TableDensity<Point> {
+  readonly prior: TableDensity<Point>;
+  readonly likelihood: TableDensity<Point>;
+  readonly priorWarnings: readonly Warning[];
+  drawPrior(where: string, rng: Rng): Float64Array;
+}
+
+/** The model that this density is, or whose prior it is. */
+export function modelBehind(density: TableDensity<Point>): ModelParts | undefined {
+  const { whole } = density as { whole?: ModelParts };
+  if (whole) return whole.prior === density ? whole : undefined;
+  return "drawPrior" in density ? (density as ModelParts) : undefined;
+}
 
 export interface Factors {
   /** The target or the prior. */

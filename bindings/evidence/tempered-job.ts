@@ -93,7 +93,7 @@ export function temperedJob(
   const path = resolvePath(where, options, stream);
   const { shape, space } = path;
   const { dimension } = shape;
-  const names = resolveNames(where, options.names, path.first, shape);
+  const names = resolveNames(where, options.names, path.first.space ? path.first : path.start, shape);
   checkStorable(where, draws * (Math.max(dimension, names.length) + 1), "Ask for fewer draws.");
   checkParticles(where, Math.ceil(draws / groups), dimension);
   const startOf = (group: number): number => Math.floor((group * draws) / groups);

@@ -17,6 +17,8 @@ export interface Path {
   /** How the ratio of the target to the start is made from `first` and `second`. */
   readonly form: number;
   readonly start: ShapedDensity;
+  /** What draws from the start, if it cannot itself. */
+  readonly source?: ShapedDensity;
   readonly first: TableDensity<Point>;
   readonly second: TableDensity<Point> | undefined;
   readonly warnings: readonly Warning[];
@@ -53,7 +55,8 @@ export class Walkers {
 
   /** Replaces the points by draws from the start. */
   draw(rng: Int32Array): void {
-    drawPoints(this.#densities[0], rng, this.points, this.#count);
+    const { where, shape, source } = this.path;
+    drawPoints(source ? source.pack(where, shape) : this.#densities[0], rng, this.points, this.#count);
     this.evaluate();
     const at = viewOf(this.#startLogs).findIndex((value) => !(value > -Infinity));
     if (at >= 0) {

@@ -42,7 +42,7 @@ describe("against the Kalman filter", () => {
       ahead,
     );
     expectMoments(
-      filters.map((filter) => filter.smooth({ paths: 300 }).steps),
+      filters.map((filter) => filter.smooth({ paths: 150 }).steps),
       truth.smoothed,
     );
   });

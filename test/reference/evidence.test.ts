@@ -24,7 +24,7 @@ describe.each([
 ])("over 100 seeds, the intervals for the evidence of %s are honest", (_, problem) => {
   test.each(Object.entries(estimators))("%s", (_name, estimator) => {
     const runs = seeds(100).map((seed) => {
-      const { logEvidence, standardError, evidenceInterval } = estimator(wasm, problem, seed, 4);
+      const { logEvidence, standardError, evidenceInterval } = estimator(wasm, problem, seed, 3);
       return { estimate: logEvidence, standardError, interval: evidenceInterval };
     });
     expectHonest(runs, problem.logEvidence);

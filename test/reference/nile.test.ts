@@ -35,7 +35,7 @@ test("filtered and smoothed moments are those of the Kalman filter and smoother"
     runs.map(({ steps }) => steps),
     exact.filtered,
   );
-  const smoothed = runs.map((run) => run.filter.smooth());
+  const smoothed = runs.map((run) => run.filter.smooth({ paths: 400 }));
   expectMoments(
     smoothed.map(({ steps }) => steps),
     exact.smoothed,
