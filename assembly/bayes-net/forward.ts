@@ -38,13 +38,19 @@ export function paddedCount(count: i32): i32 {
   return (count + 3) & ~3;
 }
 
-/** Writes each sample's row, or cell, for a record. */
-function locate(program: Ints, record: i32, columns: Ints, rows: Ints, height: i32): void {
+/** Writes each sample's row, or cell, for a record. A `stride` above 1 multiplies it and adds it to what is there. */
+function locate(program: Ints, record: i32, columns: Ints, rows: Ints, stride: i32, height: i32): void {
   const first = program[record + LINKS];
   const end = program[record + CHILD_LINKS];
-  if (first === end) clearColumn(rows, height);
+  if (first === end && stride === 1) clearColumn(rows, height);
   for (let link = first; link < end; link += LINK_SIZE) {
-    addScaled(rows, link > first, intsFrom(columns, program[link] * height), program[link + 1], height);
+    addScaled(
+      rows,
+      link > first || stride > 1,
+      intsFrom(columns, program[link] * height),
+      stride * program[link + 1],
+      height,
+    );
   }
 }
 
@@ -65,7 +71,7 @@ function runSteps(
     const size = program[record + SIZE];
     const start = program[record + START];
     const column = intsFrom(columns, step * height);
-    locate(program, record, columns, rows, height);
+    locate(program, record, columns, rows, 1, height);
     if (size === 1) clearColumn(column, height);
     else {
       const thresholds = intsFrom(program, program[THRESHOLDS] + start);
@@ -99,6 +105,32 @@ function tally(sums: Doubles, size: i32, cells: Ints, pairs: Doubles, banks: Dou
   for (let i = 0; i < 2 * size; i++) {
     const at = 8 * (i >> 1) + (i & 1);
     sums[i] = banks[at] + banks[at + 2] + banks[at + 4] + banks[at + 6];
+  }
+}
+
+/** Where the sums of a tally go. @inline */
+function cellsOf(program: Ints, index: i32, sums: Doubles): Doubles {
+  return doublesFrom(sums, FIRST_CELL + 2 * program[recordOf(index) + START]);
+}
+
+/** Sums a joint tally, in which the first varies fastest, into each of the tallies from `first` to `end`. */
+function splitTally(
+  program: Ints,
+  first: i32,
+  end: i32,
+  joint: Doubles,
+  jointSize: i32,
+  sums: Doubles,
+): void {
+  for (let index = first, stride = 1; index < end; index++) {
+    const size = program[recordOf(index) + SIZE];
+    const out = cellsOf(program, index, sums);
+    for (let i = 0; i < 2 * size; i++) out[i] = 0;
+    for (let from = 0; from < jointSize; ) {
+      for (let cell = 0; cell < size; cell++)
+        for (let i = 0; i < stride; i++) addPair(out, cell, joint, from++);
+    }
+    stride *= size;
   }
 }
 
@@ -140,15 +172,25 @@ export function weighSamples(
   const weights = scratchDoubles(height);
   const pairs = scratchDoubles(2 * height);
   const banks = scratchDoubles(8 * BANK_CELLS);
+  const joint = scratchDoubles(2 * BANK_CELLS);
   runSteps(rng, program, totals, logs, columns, weights, height);
   scaleWeights(weights, pairs, sums, count);
-  for (let index = 0; index < program[TALLY_COUNT]; index++) {
-    const record = recordOf(steps + index);
-    const link = program[record + LINKS];
-    const isOneNode = program[record + CHILD_LINKS] === link + LINK_SIZE;
-    if (!isOneNode) locate(program, record, columns, located, height);
-    const cells = isOneNode ? intsFrom(columns, program[link] * height) : located;
-    const out = doublesFrom(sums, FIRST_CELL + 2 * program[record + START]);
-    tally(out, program[record + SIZE], cells, pairs, banks, height);
+  const end = steps + program[TALLY_COUNT];
+  for (let first = steps, next = steps; first < end; first = next) {
+    // Adding up weights costs the same for any small table, so neighbouring small tallies are made as one.
+    let size = 1;
+    do {
+      locate(program, recordOf(next), columns, located, size, height);
+      size *= program[recordOf(next++) + SIZE];
+    } while (
+      next < end &&
+      program[recordOf(next) + SIZE] <= BANK_CELLS &&
+      size * program[recordOf(next) + SIZE] <= BANK_CELLS
+    );
+    if (next === first + 1) tally(cellsOf(program, first, sums), size, located, pairs, banks, height);
+    else {
+      tally(joint, size, located, pairs, banks, height);
+      splitTally(program, first, next, joint, size, sums);
+    }
   }
 }

@@ -1,11 +1,13 @@
 // The Cauchy distribution, drawn as a ratio of two normals.
 import { Density } from "../density/layout";
-import { logEach } from "../math/each";
+import { logEach, shiftAndScale } from "../math/each";
 import { log } from "../math/log";
 import { ReadDoubles, releaseScratch, scratchDoubles, scratchMark, WriteDoubles } from "../memory/arrays";
 import { RngState } from "../random/xoshiro";
 import { fillNormal, nextNormal } from "../random/ziggurat";
+import { maxOfSpan } from "../reduce/spans";
 import { LOCATION_AT, NORMALIZER_AT, SCALE_AT, standardized } from "./location-scale";
+import { quadraticEach } from "./passes";
 import { keptFinite } from "./range";
 
 /** Past this, 1 + z² is z², and soon after it overflows. */
@@ -33,12 +35,11 @@ export function cauchyPoint(density: Density, points: ReadDoubles, at: i32): f64
 }
 
 export function cauchyBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {
-  for (let i = 0; i < count; i++) {
-    const z = standardized(density, points[i]);
-    out[i] = 1 + z * z;
-  }
-  logEach(out, out, count);
-  for (let i = 0; i < count; i++) {
-    out[i] = out[i] < Infinity ? -out[i] - density[NORMALIZER_AT] : cauchyPoint(density, points, i);
+  quadraticEach(points, out, count, density[LOCATION_AT], density[SCALE_AT], 1, 1);
+  if (maxOfSpan(out, count) < FAR * FAR) {
+    logEach(out, out, count);
+    shiftAndScale(out, count, -density[NORMALIZER_AT], -1);
+  } else {
+    for (let i = 0; i < count; i++) out[i] = cauchyPoint(density, points, i);
   }
 }

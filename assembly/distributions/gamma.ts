@@ -9,6 +9,7 @@ import { fillGammas } from "../random/gamma-cores";
 import { gammaCentre, gammaSpread, nextGammaWith, nextRaisedGamma } from "../random/gamma-variate";
 import { nextOpenUniform, RngState } from "../random/xoshiro";
 import { deviance } from "../special/saddle-point";
+import { powerLessLinearEach } from "./passes";
 import { keptPositive, logPower, logSizes, raiseEach, scaleKeptPositive } from "./range";
 import { LOG_NORMALIZER, SCALE, SHAPE } from "./shape-scale";
 
@@ -79,5 +80,8 @@ export function gammaPoint(density: Density, points: ReadDoubles, at: i32): f64 
 
 export function gammaBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {
   logSizes(points, out, count);
-  for (let i = 0; i < count; i++) out[i] = givenLog(density, points[i], out[i]);
+  const shape = density[SHAPE];
+  if (shape < DEVIANCE_FROM && shape !== 1)
+    powerLessLinearEach(points, out, count, shape - 1, density[SCALE], density[LOG_NORMALIZER]);
+  else for (let i = 0; i < count; i++) out[i] = givenLog(density, points[i], out[i]);
 }

@@ -27,8 +27,17 @@ export function correlate(density: Density, out: Doubles, at: i32, stretch: f64)
 export function squaredDistance(density: Density, points: ReadDoubles, at: i32, unit: f64): f64 {
   const dimension = dimensionOf(density);
   let entry = ELLIPTICAL_CENTRE + dimension;
-  let squares: f64 = 0;
-  for (let row = 0; row < dimension; row++) {
+  // The first two rows are written out: loops so short cost more than their arithmetic.
+  const gap = points[at] - density[ELLIPTICAL_CENTRE];
+  const first = density[entry] * gap * unit;
+  let squares = first * first;
+  if (dimension === 1) return squares;
+  const second =
+    (density[entry + 1] * gap + density[entry + 2] * (points[at + 1] - density[ELLIPTICAL_CENTRE + 1])) *
+    unit;
+  squares += second * second;
+  entry += 3;
+  for (let row = 2; row < dimension; row++) {
     let z: f64 = 0;
     for (let column = 0; column <= row; column++) {
       z += density[entry++] * (points[at + column] - density[ELLIPTICAL_CENTRE + column]);

@@ -5,6 +5,7 @@ import { ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { RngState } from "../random/xoshiro";
 import { fillNormal } from "../random/ziggurat";
 import { LOCATION_AT, NORMALIZER_AT, SCALE_AT, standardized } from "./location-scale";
+import { quadraticEach } from "./passes";
 
 export function normalFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
   fillNormal(rng, out, count);
@@ -18,5 +19,5 @@ export function normalPoint(density: Density, points: ReadDoubles, at: i32): f64
 }
 
 export function normalBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {
-  for (let i = 0; i < count; i++) out[i] = normalPoint(density, points, i);
+  quadraticEach(points, out, count, density[LOCATION_AT], density[SCALE_AT], -density[NORMALIZER_AT], -0.5);
 }

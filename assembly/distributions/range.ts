@@ -3,6 +3,7 @@
 import { LARGEST_FINITE, SMALLEST_POSITIVE } from "../math/constants";
 import { expEach, logEach, shiftAndScale } from "../math/each";
 import { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { sizesEach } from "./passes";
 
 /** The greatest double below 1. */
 export const BELOW_ONE: f64 = 0.9999999999999999;
@@ -35,7 +36,7 @@ export function logPower(power: f64, logX: f64): f64 {
 
 /** The log of each size. Negative points would send half the pairs down log's slow path. */
 export function logSizes(points: ReadDoubles, out: WriteDoubles, count: i32): void {
-  for (let i = 0; i < count; i++) out[i] = Math.abs(points[i]);
+  sizesEach(points, out, count);
   logEach(out, out, count);
 }
 

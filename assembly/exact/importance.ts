@@ -1,9 +1,11 @@
 // The inner loops of importance sampling.
 import { Density } from "../density/layout";
 import { drawPoints, logDensities } from "../density/table";
+import { subtractEach } from "../math/each";
 import { Doubles, ReadDoubles, scratchDoubles, WriteDoubles, WriteInts } from "../memory/arrays";
 import { pickIndex } from "../random/pick";
 import { RngState } from "../random/xoshiro";
+import { sumOfSpan } from "../reduce/spans";
 
 /** What a kernel returns in place of an index when every point was fine. */
 export const NO_FAULT = -1;
@@ -24,11 +26,10 @@ export function weighProposals(
   drawPoints(proposal, rng, points, count);
   logDensities(proposal, points, proposalLogs, count);
   logDensities(target, points, logWeights, count);
-  for (let i = 0; i < count; i++) {
-    const logWeight = logWeights[i] - proposalLogs[i];
-    if (!(logWeight < Infinity && proposalLogs[i] < Infinity)) return i;
-    logWeights[i] = logWeight;
-  }
+  subtractEach(logWeights, proposalLogs, count);
+  // A NaN or +Infinity anywhere shows in the sum.
+  if (sumOfSpan(logWeights, count) < Infinity && sumOfSpan(proposalLogs, count) < Infinity) return NO_FAULT;
+  for (let i = 0; i < count; i++) if (!(logWeights[i] < Infinity && proposalLogs[i] < Infinity)) return i;
   return NO_FAULT;
 }
 

@@ -33,6 +33,10 @@ export function shiftAndScale(values: Doubles, count: i32, shift: f64, scale: f6
   for (let i = 0; i < count; i++) values[i] = shift + scale * values[i];
 }
 
+export function subtractEach(values: Doubles, others: ReadDoubles, count: i32): void {
+  for (let i = 0; i < count; i++) values[i] -= others[i];
+}
+
 export function tanOfTurnsEach(values: Doubles, count: i32): void {
   for (let i = 0; i < count; i++) values[i] = sinOfTurns(values[i]) / cosOfTurns(values[i]);
 }

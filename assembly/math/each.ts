@@ -114,6 +114,13 @@ export function shiftAndScale(values: Doubles, count: i32, shift: f64, scale: f6
   if (i < count) values[i] = shift + scale * values[i];
 }
 
+/** Subtracts each of `others` from its value. */
+export function subtractEach(values: Doubles, others: ReadDoubles, count: i32): void {
+  let i = 0;
+  for (; i + 1 < count; i += 2) storePair(values, i, f64x2.sub(loadPair(values, i), loadPair(others, i)));
+  if (i < count) values[i] -= others[i];
+}
+
 /** Replaces each t by tan(2π × t). */
 export function tanOfTurnsEach(values: Doubles, count: i32): void {
   let i = 0;

@@ -42,9 +42,13 @@ export function advance(rng: RngState): void {
   rng[7] = (mixedLow3 << 13) | (mixedHigh3 >>> 19);
 }
 
+export function uniformOf(low: i32, high: i32): f64 {
+  return ((high >>> 0) * 0x200000 + (low >>> 11)) * TWO_TO_MINUS_53;
+}
+
 export function nextUniform(rng: RngState): f64 {
   advance(rng);
-  return ((lastWord[1] >>> 0) * 0x200000 + (lastWord[0] >>> 11)) * TWO_TO_MINUS_53;
+  return uniformOf(lastWord[0], lastWord[1]);
 }
 
 export function nextOpenUniform(rng: RngState): f64 {
@@ -75,6 +79,10 @@ export function nextBelow(rng: RngState, bound: f64): f64 {
 
 export function fillUniform(rng: RngState, out: WriteDoubles, count: i32): void {
   for (let i = 0; i < count; i++) out[i] = nextUniform(rng);
+}
+
+export function fillOpenUniform(rng: RngState, out: WriteDoubles, count: i32): void {
+  for (let i = 0; i < count; i++) out[i] = nextOpenUniform(rng);
 }
 
 export function fillWords(rng: RngState, out: WriteInts, count: i32): void {

@@ -67,14 +67,22 @@ export function nextBelow(rng: RngState, bound: f64): f64 {
   return (product >> 32) as i64 as f64;
 }
 
-/** The same values as repeated `nextUniform`, with the state held in registers. */
-export function fillUniform(rng: RngState, out: WriteDoubles, count: i32): void {
+// What a bulk fill makes of each word.
+const RAW = 0;
+const UNIFORM = 1;
+const OPEN_UNIFORM = 2;
+
+/** Writes eight bytes for each word, with the state held in registers. `kind` is a constant. @inline */
+function fillAs(kind: i32, rng: RngState, start: usize, count: i32): void {
   let s0 = stateWord(rng, 0);
   let s1 = stateWord(rng, 1);
   let s2 = stateWord(rng, 2);
   let s3 = stateWord(rng, 3);
-  for (let i = 0; i < count; i++) {
-    out[i] = toUniform(scramble(s0, s3));
+  const end = start + ((count as usize) << 3);
+  for (let at = start; at < end; at += 8) {
+    const word = scramble(s0, s3);
+    if (kind === RAW) store<u64>(at, word);
+    else store<f64>(at, toUniform(kind === OPEN_UNIFORM ? word | (1 << 11) : word));
     const shifted = s1 << 17;
     s2 ^= s0;
     s3 ^= s1;
@@ -86,9 +94,19 @@ export function fillUniform(rng: RngState, out: WriteDoubles, count: i32): void 
   storeState(rng, s0, s1, s2, s3);
 }
 
+/** The same values as repeated `nextUniform`. */
+export function fillUniform(rng: RngState, out: WriteDoubles, count: i32): void {
+  fillAs(UNIFORM, rng, changetype<usize>(out), count);
+}
+
+/** The same values as repeated `nextOpenUniform`. */
+export function fillOpenUniform(rng: RngState, out: WriteDoubles, count: i32): void {
+  fillAs(OPEN_UNIFORM, rng, changetype<usize>(out), count);
+}
+
 /** Raw outputs, each as two halves, low first. */
 export function fillWords(rng: RngState, out: WriteInts, count: i32): void {
-  for (let i = 0; i < count; i++) store<u64>(changetype<usize>(out) + ((i as usize) << 3), nextWord(rng));
+  fillAs(RAW, rng, changetype<usize>(out), count);
 }
 
 /** Sets the state to the first four outputs of SplitMix64, started at the 64-bit value with these halves. */

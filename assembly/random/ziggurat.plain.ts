@@ -3,6 +3,13 @@ import type { WriteDoubles } from "../memory/arrays";
 import { advance, lastWord, type RngState } from "./xoshiro";
 import { LAYERS, layers, settleOutsideCore } from "./ziggurat-layers";
 
+/** The normal that this word gives alone, or NaN if it misses its layer's core. */
+export function normalInCore(low: i32, high: i32): f64 {
+  const layer = low & (LAYERS - 1);
+  const x = (high * 0x200000 + (low >>> 11)) * layers[2 * layer];
+  return Math.abs(x) < layers[2 * layer + 1] ? x : NaN;
+}
+
 export function nextNormal(rng: RngState): f64 {
   for (;;) {
     advance(rng);

@@ -89,8 +89,8 @@ function unseededRng(): Rng {
 function resolveSource(source: unknown): Supply {
   const state = (source as Rng | undefined)?.state;
   if (typeof source === "function" || !(state instanceof Int32Array)) return { uniform: source as Draw };
-  const rng = Rng.adopt(state, DEEPEST);
-  return supplyOf(() => rng);
+  // Asking for the state each time brings it up to date with the owner's own draws.
+  return supplyOf(() => Rng.adopt((source as Rng).state, DEEPEST));
 }
 
 /** @internal Gives a factory of generators its `source` method, and system entropy to begin with. */

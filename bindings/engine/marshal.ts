@@ -1,6 +1,6 @@
 // All that the generated wrappers in build/kernels need to call a kernel on ordinary arrays.
 import { linkTable } from "./density-table.js";
-import { doubles, ints } from "./memory.js";
+import { doubles, ints, SHORT_COPY } from "./memory.js";
 import { type KernelExports, type KernelModule, load } from "./modules.js";
 import { type KernelArray, Resident } from "./resident.js";
 import { stackPush } from "./stack.js";
@@ -8,9 +8,6 @@ import { stackPush } from "./stack.js";
 export { type KernelModule, usesWasm } from "./modules.js";
 export { Resident } from "./resident.js";
 export { stackMark, stackRelease } from "./stack.js";
-
-/** Up to here a loop beats the fixed cost of `set` and `subarray`. */
-const SHORT = 24;
 
 export function prepare(module: KernelModule): KernelExports {
   const exports = module.exports ?? load(module);
@@ -26,7 +23,7 @@ export function copyDoublesIn(array: KernelArray): number {
   if (array instanceof Resident) return array.address;
   const address = stackPush(8 * array.length);
   const start = address >>> 3;
-  if (array.length > SHORT) doubles.set(array, start);
+  if (array.length > SHORT_COPY) doubles.set(array, start);
   else for (let i = 0; i < array.length; i++) doubles[start + i] = array[i];
   return address;
 }
@@ -34,7 +31,7 @@ export function copyDoublesIn(array: KernelArray): number {
 export function copyDoublesOut(address: number, array: KernelArray): void {
   if (array instanceof Resident) return;
   const start = address >>> 3;
-  if (array.length > SHORT) array.set(doubles.subarray(start, start + array.length));
+  if (array.length > SHORT_COPY) array.set(doubles.subarray(start, start + array.length));
   else for (let i = 0; i < array.length; i++) array[i] = doubles[start + i];
 }
 
@@ -45,13 +42,13 @@ export function reserveInts(array: Int32Array): number {
 export function copyIntsIn(array: Int32Array): number {
   const address = reserveInts(array);
   const start = address >>> 2;
-  if (array.length > SHORT) ints.set(array, start);
+  if (array.length > SHORT_COPY) ints.set(array, start);
   else for (let i = 0; i < array.length; i++) ints[start + i] = array[i];
   return address;
 }
 
 export function copyIntsOut(address: number, array: Int32Array): void {
   const start = address >>> 2;
-  if (array.length > SHORT) array.set(ints.subarray(start, start + array.length));
+  if (array.length > SHORT_COPY) array.set(ints.subarray(start, start + array.length));
   else for (let i = 0; i < array.length; i++) array[i] = ints[start + i];
 }

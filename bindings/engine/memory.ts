@@ -6,6 +6,9 @@ const PAGE_BYTES = 65536;
 /** One page short of 4 GiB, so that the end of any allocation is still a 32-bit address. */
 const MAX_BYTES = 2 ** 32 - PAGE_BYTES;
 
+/** Up to this many values, copying by a loop beats the fixed cost of `set` and `subarray`. */
+export const SHORT_COPY = 24;
+
 interface Range {
   start: number;
   end: number;

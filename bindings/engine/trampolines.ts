@@ -3,7 +3,7 @@
 import { kernelModule } from "#kernels/trampolines";
 import { DENSITY_DIMENSION, DENSITY_ID } from "../../assembly/density/layout";
 import { entries, type TableEntry } from "../../assembly/density/table";
-import { doubles, ints } from "./memory.js";
+import { doubles, ints, SHORT_COPY } from "./memory.js";
 import { type KernelExports, load } from "./modules.js";
 
 const RNG_WORDS = 8;
@@ -38,13 +38,15 @@ function copiesFor(entry: TableEntry, address: number, length: number, resultCou
     copiesByEntry.set(entry, copies);
   }
   const start = address >>> 3;
-  for (let i = 0; i < length; i++) copies.values[i] = doubles[start + i];
+  if (length > SHORT_COPY) copies.values.set(doubles.subarray(start, start + length));
+  else for (let i = 0; i < length; i++) copies.values[i] = doubles[start + i];
   return copies;
 }
 
 function writeBack(values: Float64Array, address: number, count: number): void {
   const start = address >>> 3;
-  for (let i = 0; i < count; i++) doubles[start + i] = values[i];
+  if (count > SHORT_COPY) doubles.set(values.subarray(0, count), start);
+  else for (let i = 0; i < count; i++) doubles[start + i] = values[i];
 }
 
 /** The hot path. An entry's `point` reads its point before it calls the user, so it needs no copy. */

@@ -1,11 +1,13 @@
 import { fillBoxMuller, fillInteger, fillNormal, fillPolar, fillUniform, fillWords } from "#kernels/random";
-import { advance, lastWord, nextBelow, nextUniform } from "../../assembly/random/xoshiro";
-import { nextNormal } from "../../assembly/random/ziggurat";
+import { advance, lastWord, nextBelow, nextUniform, uniformOf } from "../../assembly/random/xoshiro";
+import { nextNormal, normalInCore } from "../../assembly/random/ziggurat";
 import { type Output, writeBlocks } from "../core/arrays.js";
 import { checkChoice, checkCount, checkOptions } from "../core/checks.js";
 import { invalid } from "../core/errors.js";
 import { BLOCK_VALUES } from "../engine/blocks.js";
+import { usesWasm } from "../engine/modules.js";
 import { type ChoiceOptions, chooseWith, type MutableList, shuffleWith } from "./choice.js";
+import { AHEAD_HALVES, ReadAhead, STREAK_TO_READ_AHEAD } from "./read-ahead.js";
 import { type RngState, restoreState, saveState, wordOf } from "./saved-state.js";
 import { entropySeed, type SeedValue, stateFromSeed } from "./seed.js";
 import { jump, longJump, splitOff } from "./streams.js";
@@ -31,39 +33,79 @@ class Adopted {
   constructor(
     readonly state: Int32Array,
     readonly depth: number,
+    /** Others read and write the array too, so it must never fall behind. */
+    readonly shared: boolean,
   ) {}
 }
+
+function ownRng(state: Int32Array, depth: number): Rng {
+  return new Rng(new Adopted(state, depth, false) as never);
+}
+
+const NO_HALVES = /* @__PURE__ */ new Int32Array(0);
 
 /**
  * A seeded xoshiro256++ generator. It is not for cryptography.
  *
- * Nothing is buffered: `fillUniform`, `fillInteger` and the default `fillNormal` give the same values as that many
+ * `fillUniform`, `fillInteger` and the default `fillNormal` give the same values as that many
  * single calls.
  */
 export class Rng {
   /** The seed given, or the one taken from the system. Spawned and restored generators have none. */
   readonly seed: SeedValue | undefined;
-  /** @internal */
-  readonly state: Int32Array;
+  readonly #state: Int32Array;
   readonly #depth: number;
+  readonly #shared: boolean;
+  #ahead: ReadAhead | undefined;
+  #halves: Int32Array = NO_HALVES;
+  /** The unused halves run from here to `#end`, which is 0 when nothing has been read ahead. */
+  #next = 0;
+  #end = 0;
+  #streak = 0;
 
   /** Starts a generator from a seed, or from system entropy if there is none. */
   constructor(seed: SeedValue = entropySeed()) {
     const source: unknown = seed;
     const adopted = source instanceof Adopted ? source : undefined;
     this.seed = adopted ? undefined : seed;
-    this.state = adopted ? adopted.state : stateFromSeed("Rng", seed);
+    this.#state = adopted ? adopted.state : stateFromSeed("Rng", seed);
     this.#depth = adopted ? adopted.depth : 0;
+    this.#shared = adopted?.shared === true;
+  }
+
+  /** @internal The state, brought up to date. Read it afresh after any draw through this generator's methods. */
+  get state(): Int32Array {
+    this.#streak = 0;
+    if (this.#end > 0) this.#catchUp();
+    return this.#state;
+  }
+
+  #catchUp(): void {
+    this.#ahead?.catchUp(this.#state, this.#next);
+    this.#next = this.#end = 0;
+  }
+
+  /** Called when no word is waiting. Says whether some now are. */
+  #readAhead(): boolean {
+    if (this.#shared || this.#streak++ < STREAK_TO_READ_AHEAD) return false;
+    this.#streak = usesWasm() ? STREAK_TO_READ_AHEAD : 0;
+    if (this.#streak === 0) return false;
+    if (this.#end > 0) this.#catchUp();
+    this.#ahead ??= new ReadAhead();
+    this.#ahead.read(this.#state);
+    this.#halves = this.#ahead.halves;
+    this.#end = AHEAD_HALVES;
+    return true;
   }
 
   /** @internal A generator that draws from, and so advances, this very array. */
   static adopt(state: Int32Array, depth: number): Rng {
-    return new Rng(new Adopted(state, depth) as never);
+    return new Rng(new Adopted(state, depth, true) as never);
   }
 
   /** Carries on the generator whose `getState` gave `saved`. */
   static fromState(saved: RngState): Rng {
-    return Rng.adopt(restoreState(saved), saved.depth);
+    return ownRng(restoreState(saved), saved.depth);
   }
 
   /** A snapshot that can be stored as JSON. */
@@ -79,12 +121,23 @@ export class Rng {
 
   /** A uniform in [0, 1), with 53 random bits. */
   uniform(): number {
-    return nextUniform(this.state);
+    if (!WITH_WASM || (this.#next === this.#end && !this.#readAhead())) return nextUniform(this.#state);
+    const at = this.#next;
+    this.#next = at + 2;
+    return uniformOf(this.#halves[at], this.#halves[at + 1]);
   }
 
   /** A standard normal. */
   normal(): number {
-    return nextNormal(this.state);
+    if (!WITH_WASM || (this.#next === this.#end && !this.#readAhead())) return nextNormal(this.#state);
+    const at = this.#next;
+    const x = normalInCore(this.#halves[at], this.#halves[at + 1]);
+    if (Number.isNaN(x)) {
+      this.#catchUp();
+      return nextNormal(this.#state);
+    }
+    this.#next = at + 2;
+    return x;
   }
 
   /** An unbiased integer from `lower` up to, but not including, `upper`. */
@@ -156,7 +209,7 @@ export class Rng {
   spawn(count: number): Rng[] {
     return Array.from({ length: checkCount("rng.spawn", "count", count, 0, MAX_SPAWN) }, () => {
       const { state, depth } = splitOff(this.state, this.#depth);
-      return Rng.adopt(state, depth);
+      return ownRng(state, depth);
     });
   }
 }

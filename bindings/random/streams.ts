@@ -5,8 +5,8 @@
 //
 //   bits  0-63    64-95     96-127    128-159   160-191   192-223     224-255
 //         draws   spawn 4   spawn 3   jump      spawn 2   long jump   spawn 1
-import { jumpState, seedState } from "#kernels/random";
-import { advance, lastWord } from "../../assembly/random/xoshiro";
+import { jumpState, kernelModule, seedState } from "#kernels/random";
+import { advance, lastWord, seedState as seedInJavaScript } from "../../assembly/random/xoshiro";
 
 export const STATE_HALVES = 8;
 
@@ -44,9 +44,14 @@ export function longJump(state: Int32Array): Int32Array {
   return leap(state, 192);
 }
 
+const FEW_SEEDS = 64;
+let seededInJavaScript = 0;
+
 export function seededState(low: number, high: number): Int32Array {
   const state = new Int32Array(STATE_HALVES);
-  seedState(state, low, high);
+  // A program that makes a few generators and draws a few values need never compile WebAssembly.
+  if (kernelModule.exports || ++seededInJavaScript > FEW_SEEDS) seedState(state, low, high);
+  else seedInJavaScript(state, low, high);
   return state;
 }
 
