@@ -2,14 +2,20 @@
 // the options, and each block's piece is folded into the total in order.
 import { FermiacError } from "../core/errors.js";
 import { jump } from "../random/streams.js";
-import type { Job } from "./job.js";
+import { errorOf, type Failure, failureOf } from "./failure.js";
+import type { Job, Shards } from "./job.js";
+import type { Outlet } from "./outlet.js";
+import { addPiece, emptyPack, type PiecePack, piecesOf } from "./piece-pack.js";
 
 /** Blocks double from this size, so that a small job does little more than it was asked to. */
 const FIRST_BLOCK_ROWS = 64;
 /** Blocks that share a stream. The next shard's stream is one jump on, so shards can run anywhere. */
-const BLOCKS_PER_SHARD = 128;
+const BLOCKS_PER_SHARD = 4;
+const BLOCKS_PER_SLICE = 128;
+/** A task is cut so that its pieces hold about this many numbers at most. */
+const MOST_TASK_VALUES = 2 ** 20;
 
-/** A method made of independent draws. `Total` is plain data. */
+/** A method made of independent draws. `Total` is plain data; a `Piece` is numbers and typed arrays in one layout. */
 export interface BlockMethod<Total, Piece, Result> {
   readonly where: string;
   readonly stream: Int32Array;
@@ -17,6 +23,8 @@ export interface BlockMethod<Total, Piece, Result> {
   readonly blockRows: number;
   /** The most draws in all. */
   readonly limit: number;
+  /** For a method whose `fold` streams its draws. */
+  readonly outlet?: Outlet<never>;
   start(): Total;
   /**
    * Acquires what the current scope needs, and returns the function that does draws `first` to `first + count`.
@@ -30,25 +38,109 @@ export interface BlockMethod<Total, Piece, Result> {
   result(total: Total, drawn: number): Result;
 }
 
-export interface BlockState<Total> {
+/** A place in the sequence of blocks. */
+interface Position {
   blocks: number;
   drawn: number;
   shardStream: Int32Array;
   rng: Int32Array;
+}
+
+export interface BlockState<Total> extends Position {
   total: Total;
+}
+
+interface BlockTask {
+  from: Position;
+  blocks: number;
+}
+
+interface BlockPieces {
+  pack: PiecePack;
+  /** The generator after each block. */
+  rngs: Int32Array;
+  /** What stopped the task. It counts only if the run gets that far. */
+  failure?: Failure;
+}
+
+function positionOf({ blocks, drawn, shardStream, rng }: Position): Position {
+  return { blocks, drawn, shardStream: shardStream.slice(), rng: rng.slice() };
+}
+
+/** Moves past a block of `count` draws, which left the generator at `rng`. */
+function pass(at: Position, count: number, rng: Int32Array): void {
+  at.drawn += count;
+  at.rng.set(++at.blocks % BLOCKS_PER_SHARD === 0 ? jump(at.shardStream) : rng);
 }
 
 export function blockJob<Total, Piece, Result>(
   method: BlockMethod<Total, Piece, Result>,
 ): Job<BlockState<Total>, Result> {
-  const { where, stream, blockRows, limit } = method;
+  const { where, stream, blockRows, limit, outlet } = method;
   const fraction = ({ total, drawn }: BlockState<Total>): number =>
     Math.min(1, Math.max(drawn / limit, method.completion?.(total, drawn) ?? 0));
   const isDone = (state: BlockState<Total>): boolean => fraction(state) === 1;
+  const countAt = ({ blocks, drawn }: Position): number =>
+    Math.min(FIRST_BLOCK_ROWS << Math.min(blocks, 20), blockRows, limit - drawn);
+
+  const shards: Shards<BlockState<Total>, BlockTask, BlockPieces> = {
+    split(state) {
+      const next = positionOf(state);
+      let mostBlocks = BLOCKS_PER_SLICE;
+
+      function* merge([{ pack, rngs, failure }]: BlockPieces[]): Generator<undefined> {
+        const { length } = stream;
+        let at = 0;
+        if (pack.count > 0) mostBlocks = (MOST_TASK_VALUES * pack.count) / (pack.used + rngs.length);
+        for (const piece of piecesOf(pack)) {
+          const count = countAt(state);
+          method.fold(state.total, piece as Piece, count, state.drawn);
+          pass(state, count, rngs.subarray(at, at + length));
+          at += length;
+          if (outlet) yield;
+          if (isDone(state)) return;
+        }
+        if (failure) throw errorOf(failure);
+      }
+
+      return (steps) => {
+        if (next.drawn === limit) return undefined;
+        const from = positionOf(next);
+        const wantsMore = (): boolean =>
+          next.drawn - from.drawn < steps && next.blocks - from.blocks < mostBlocks;
+        // Only at the start of a shard is the generator known without drawing.
+        do pass(next, countAt(next), next.rng);
+        while (next.drawn < limit && (next.blocks % BLOCKS_PER_SHARD !== 0 || wantsMore()));
+        const task = { from, blocks: next.blocks - from.blocks };
+        return { steps: next.drawn - from.drawn, lanes: 1, follows: false, task: () => task, merge };
+      };
+    },
+
+    work({ from: at, blocks }): BlockPieces {
+      const drawBlock = method.bind();
+      const pack = emptyPack();
+      const rngs = new Int32Array(blocks * stream.length);
+      let failure: Failure | undefined;
+      try {
+        for (let block = 0; block < blocks; block++) {
+          const count = countAt(at);
+          addPiece(pack, drawBlock(at.rng, count, at.drawn));
+          rngs.set(at.rng, block * stream.length);
+          pass(at, count, at.rng);
+        }
+      } catch (error) {
+        failure = failureOf(error);
+      }
+      return { pack: { ...pack, values: pack.values.subarray(0, pack.used) }, rngs, failure };
+    },
+  };
 
   return {
     where,
     isDone,
+    outlet,
+    shards,
+    replayable: true,
     start: () => ({
       blocks: 0,
       drawn: 0,
@@ -61,18 +153,14 @@ export function blockJob<Total, Piece, Result>(
     advance(state, steps): number {
       const drawBlock = method.bind();
       const before = state.drawn;
+      const lastBlock = state.blocks + (outlet ? 1 : BLOCKS_PER_SLICE);
       const rng = state.rng.slice();
       do {
-        const count = Math.min(
-          FIRST_BLOCK_ROWS << Math.min(state.blocks, 20),
-          blockRows,
-          limit - state.drawn,
-        );
+        const count = countAt(state);
         method.fold(state.total, drawBlock(rng, count, state.drawn), count, state.drawn);
-        state.drawn += count;
-        if (++state.blocks % BLOCKS_PER_SHARD === 0) rng.set(jump(state.shardStream));
-        state.rng.set(rng);
-      } while (state.drawn - before < steps && state.blocks % BLOCKS_PER_SHARD !== 0 && !isDone(state));
+        pass(state, count, rng);
+        rng.set(state.rng);
+      } while (state.drawn - before < steps && state.blocks < lastBlock && !isDone(state));
       return state.drawn - before;
     },
 

@@ -7,7 +7,11 @@ import { type KernelArray, pinned } from "../engine/resident.js";
 import { longJump } from "../random/streams.js";
 import type { ChainPlan } from "./chain-options.js";
 import { firstRow } from "./initial.js";
+import { pointAt } from "../density/point.js";
+import { CallbackDensity } from "../density/target.js";
+import { chainShards } from "./chain-shards.js";
 import type { Job } from "./job.js";
+import { drawsKept, STREAM_THEM, streamedWarnings } from "./outlet.js";
 import { nextGoal, sampleCap, shortfall } from "./until.js";
 
 /** Blocks in a slice of work. A throw undoes at most one slice. */
@@ -58,7 +62,7 @@ export interface ChainRunState<State> {
   /** The draws for each chain at which the run ends. With `until` it is raised there, if the targets are not met. */
   goal: number;
   chains: State[];
-  /** The kept rows of each chain, with room for `goal` of them. */
+  /** The kept rows of each chain, with room for `goal` of them. A run that streams has only its latest. */
   rows: Float64Array[];
 }
 
@@ -68,18 +72,29 @@ function copyOf<State extends ChainState>(state: State): State {
   return copy as State;
 }
 
+/** The last `most` values of two arrays joined, in a new array. */
+function latest(older: Float64Array, newer: Float64Array, most: number): Float64Array {
+  const joined = new Float64Array(Math.min(most, older.length + newer.length));
+  const fromOlder = Math.max(0, joined.length - newer.length);
+  joined.set(older.subarray(older.length - fromOlder));
+  joined.set(newer.subarray(newer.length - joined.length + fromOlder), fromOlder);
+  return joined;
+}
+
 export function chainJob<State extends ChainState>(
   plan: ChainPlan,
   sampler: ChainSampler<State>,
 ): Job<ChainRunState<State>, Chains> {
-  const { where, shape, samples, warmup, thin, streams, names, until } = plan;
+  const { where, shape, samples, warmup, thin, streams, names, until, outlet } = plan;
   const statistics = sampler.statistics ?? [];
   const width = shape.dimension + 1 + statistics.length;
   const blockRows = sampler.blockRows ?? rowsPerBlock(width);
   const valuesPerSample = streams.length * Math.max(width, names.length);
   const cap = until ? sampleCap(until, samples, valuesPerSample) : samples;
-  checkStorable(where, cap * valuesPerSample, "Keep fewer samples, and raise thin.");
+  const room = drawsKept(outlet, cap, width);
+  checkStorable(where, room * valuesPerSample, `Keep fewer samples and raise thin, ${STREAM_THEM}`);
   const iterationsFor = (kept: number): number => warmup + kept * thin;
+  const keptBy = (iteration: number): number => Math.floor(Math.max(0, iteration - warmup) / thin);
   const isDone = ({ iteration, goal }: ChainRunState<State>): boolean => iteration === iterationsFor(goal);
   const bindTarget = (): KernelArray => pinned(plan.target.pack(where, shape));
 
@@ -108,6 +123,32 @@ export function chainJob<State extends ChainState>(
     }
   }
 
+  /** Takes iterations `from` to `to`, all in one phase. `rows` begin with each chain's draw number `firstKept`. */
+  function walk(chains: State[], from: number, to: number, rows: Float64Array[], firstKept: number): void {
+    const steps = sampler.bind(bindTarget());
+    const groupSize = steps.sampleGroup ? GROUP_SIZE : 1;
+    const spares = Array.from(
+      { length: thin === 1 ? 0 : groupSize },
+      () => new Float64Array(blockRows * width),
+    );
+    for (let index = 0; index < chains.length; index += groupSize) {
+      const group = chains.slice(index, index + groupSize);
+      const kept = rows.slice(index, index + groupSize);
+      for (let first = from; first < to; first += blockRows) {
+        const count = Math.min(blockRows, to - first);
+        if (first < warmup) for (const chain of group) steps.warmUp(chain, first, count);
+        else sampleInto(steps, group, kept, first - iterationsFor(firstKept), count, spares);
+      }
+    }
+  }
+
+  /** As `walk`, but returns the kept rows in arrays of their own. */
+  function walkApart(chains: State[], from: number, to: number): Float64Array[] {
+    const rows = chains.map(() => new Float64Array((keptBy(to) - keptBy(from)) * width));
+    walk(chains, from, to, rows, keptBy(from));
+    return rows;
+  }
+
   function chainsOf(rows: readonly Float64Array[], report: ChainReport): Chains {
     return new Chains({ names, shape, space: plan.target.space, statistics, rows, ...report });
   }
@@ -125,9 +166,44 @@ export function chainJob<State extends ChainState>(
     state.goal = goal;
   }
 
+  function store(state: ChainRunState<State>, rows: Float64Array[]): void {
+    const first = keptBy(state.iteration);
+    if (!outlet) {
+      for (const [chain, all] of state.rows.entries()) all.set(rows[chain], first * width);
+    } else if (rows[0].length > 0) {
+      state.rows = state.rows.map((older, chain) => latest(older, rows[chain], room * width));
+      outlet.put(chainsOf(rows, { acceptanceRate: Number.NaN, warnings: [] }), first);
+    }
+  }
+
+  /** Moves the run on to iteration `to`. `rows` are the new draws, unless they were written in place. */
+  function commit(state: ChainRunState<State>, chains: State[], to: number, rows?: Float64Array[]): void {
+    if (rows) store(state, rows);
+    if (to === iterationsFor(state.goal)) extendIfShort(state);
+    state.chains = chains;
+    state.iteration = to;
+  }
+
+  const phaseEnd = ({ goal }: ChainRunState<State>, from: number): number =>
+    from < warmup ? warmup : iterationsFor(goal);
+
   return {
     where,
     isDone,
+    outlet,
+    replayable: true,
+    shards: chainShards<ChainRunState<State>, State, Float64Array>({
+      iterationsPerValue: thin / width,
+      iteration: ({ iteration }) => iteration,
+      phaseEnd,
+      walk: walkApart,
+      commit,
+    }),
+    // A subclass may draw random numbers to estimate its density.
+    probe: ({ chains }) =>
+      plan.target.constructor === CallbackDensity
+        ? plan.target.logDensity(pointAt(shape, chains[0].row, 0))
+        : undefined,
     progress: (state) => ({
       phase: state.iteration < warmup ? "warmup" : "sampling",
       fraction: isDone(state) ? 1 : state.iteration / iterationsFor(cap),
@@ -144,41 +220,22 @@ export function chainJob<State extends ChainState>(
         iteration: 0,
         goal: samples,
         chains,
-        rows: streams.map(() => new Float64Array(samples * width)),
+        rows: streams.map(() => new Float64Array(outlet ? 0 : samples * width)),
       };
     },
 
     advance(state, wanted): number {
       const from = state.iteration;
-      const to = Math.min(
-        from + Math.min(wanted, blockRows * BLOCKS_PER_SLICE),
-        from < warmup ? warmup : iterationsFor(state.goal),
-      );
-      const steps = sampler.bind(bindTarget());
-      const groupSize = steps.sampleGroup ? GROUP_SIZE : 1;
-      const spares = Array.from(
-        { length: thin === 1 ? 0 : groupSize },
-        () => new Float64Array(blockRows * width),
-      );
+      const to = Math.min(from + Math.min(wanted, blockRows * BLOCKS_PER_SLICE), phaseEnd(state, from));
       const chains = state.chains.map(copyOf);
-      for (let index = 0; index < chains.length; index += groupSize) {
-        const group = chains.slice(index, index + groupSize);
-        const kept = state.rows.slice(index, index + groupSize);
-        for (let first = from; first < to; first += blockRows) {
-          const count = Math.min(blockRows, to - first);
-          if (first < warmup) for (const chain of group) steps.warmUp(chain, first, count);
-          else sampleInto(steps, group, kept, first - warmup, count, spares);
-        }
-      }
-      if (to === iterationsFor(state.goal)) extendIfShort(state);
-      state.chains = chains;
-      state.iteration = to;
+      if (!outlet) walk(chains, from, to, state.rows, 0);
+      commit(state, chains, to, outlet && walkApart(chains, from, to));
       return to - from;
     },
 
     result(state): Chains {
       const sampled = state.iteration - warmup;
-      const kept = Math.floor(sampled / thin);
+      const kept = keptBy(state.iteration);
       if (kept < 1) {
         const message = `${where}: the run has no draws yet. The first is kept after ${warmup + thin} steps, and it has taken ${state.iteration}.`;
         throw new FermiacError("no-draws", message);
@@ -186,7 +243,8 @@ export function chainJob<State extends ChainState>(
       const rows = state.rows.map((all) => all.subarray(0, kept * width));
       const report = sampler.report(state.chains, sampled, rows);
       const missed = until && kept === cap ? shortfall(until, chainsOf(rows, report)) : [];
-      return chainsOf(rows, { ...report, warnings: [...report.warnings, ...missed] });
+      const streamed = streamedWarnings("last", room, kept);
+      return chainsOf(rows, { ...report, warnings: [...streamed, ...report.warnings, ...missed] });
     },
   };
 }

@@ -1,6 +1,8 @@
 // The options that every Markov chain sampler takes.
 import { checkCount } from "../core/checks.js";
-import { invalid } from "../core/errors.js";
+import { FermiacError, invalid } from "../core/errors.js";
+import type { Chains } from "../draws/chains.js";
+import { type OnDraws, type Outlet, outletFor } from "./outlet.js";
 import type { Point, Shape } from "../density/point.js";
 import type { TableDensity } from "../density/table-density.js";
 import { resolveTarget, type Target } from "../density/target.js";
@@ -27,6 +29,8 @@ export interface ChainOptions<P extends Point = number> {
   chains?: number;
   /** One name for each coordinate. Default `x`, or `x[0]`, `x[1]` and so on. */
   names?: readonly string[];
+  /** Takes the draws in batches, in place of the result, which then keeps only the last 1,000 of each chain. */
+  onDraws?: OnDraws<Chains>;
   /** Default: system entropy. */
   seed?: Seed;
 }
@@ -41,6 +45,7 @@ export const CHAIN_OPTIONS: readonly string[] = [
   "thin",
   "chains",
   "names",
+  "onDraws",
   "seed",
 ];
 
@@ -56,6 +61,7 @@ export interface ChainPlan extends Starts {
   readonly warmup: number;
   readonly thin: number;
   readonly names: readonly string[];
+  readonly outlet?: Outlet<Chains>;
   /** One for each chain, a jump apart. */
   readonly streams: readonly Int32Array[];
 }
@@ -91,8 +97,14 @@ export function planChains(
   const starts = resolveStarts(where, options.initial, target, streams);
   const { samples, warmup } = defaults(starts.shape.dimension);
   const until = resolveUntil(where, options.until, chains, options.samples);
+  const outlet = outletFor(where, options.onDraws);
+  if (until && outlet) {
+    const message = `${where}: until judges all the draws, so they cannot be streamed to onDraws. Give samples in its place.`;
+    throw new FermiacError("invalid-option", message);
+  }
   return {
     ...starts,
+    outlet,
     where,
     target,
     streams,

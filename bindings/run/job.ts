@@ -1,4 +1,5 @@
 // What the run loop needs from a method.
+import type { Outlet } from "./outlet.js";
 
 /** Where a run stands. */
 export interface Progress {
@@ -25,4 +26,35 @@ export interface Job<State, Result> {
   progress(state: State): Progress;
   /** The result so far. Later steps must not change it. */
   result(state: State): Result;
+  /** Where a job that streams its draws puts them: at most one batch in each `advance`. */
+  readonly outlet?: Outlet<never>;
+  /** How the work splits. Without this, an executor runs the job whole. */
+  readonly shards?: Shards<State>;
+  /** Whether a single step that threw makes the same calls, in the same order, when it is taken again. */
+  readonly replayable?: boolean;
+  /** A value of the user's function in this state, by which a checkpoint can tell that the function has changed. */
+  probe?(state: State): number | undefined;
+}
+
+/** @internal A stretch of a job, as tasks that can run anywhere. Tasks and pieces are plain data. */
+export interface Leg<Task = unknown, Piece = unknown> {
+  readonly steps: number;
+  /** The number of tasks, which can run side by side. */
+  readonly lanes: number;
+  /** Whether each task needs the piece that its lane made in the leg before. */
+  readonly follows: boolean;
+  task(lane: number, previous: Piece | undefined): Task;
+  /** Takes the pieces into the job's state, yielding after each batch that it puts in the outlet. */
+  merge(pieces: Piece[]): Iterable<unknown> | undefined;
+}
+
+/** @internal Where legs begin and end must not change the result. They are merged in order. */
+export interface Shards<State, Task = unknown, Piece = unknown> {
+  /**
+   * Returns a function that gives successive legs from this state on, of about `steps` steps each. It gives none
+   * once those so far have to be merged before the job can go on.
+   */
+  split(state: State, mostLanes: number): (steps: number) => Leg<Task, Piece> | undefined;
+  /** Does a task, inside a scope, on a job that was planned from the same options. */
+  work(task: Task): Piece;
 }

@@ -1,24 +1,45 @@
+import { scoped } from "../engine/scope.js";
+import { SettledSeed } from "../random/method-seed.js";
 import type { Job } from "./job.js";
 import { Run } from "./run.js";
+import { type Definition, Work } from "./work.js";
+
+/** A method's options, and perhaps a checkpoint to carry on from. */
+export type Resumable<Options> = Options & {
+  /** The bytes from `run.checkpoint()`. The other options must be as they were, though `seed` may be left out. */
+  resume?: Uint8Array | ArrayBuffer;
+};
 
 /** A method that runs to its end when called, or step by step through `start`. */
 export interface Method<Options, Result> {
-  (options: Options): Result;
+  (options: Resumable<Options>): Result;
   /** Sets the method up and returns at once. */
-  start(options: Options): Run<Result>;
+  start(options: Resumable<Options>): Run<Result>;
 }
 
 /** A method whose callbacks get numbers or arrays, as its options imply. */
 export interface PointMethod<ScalarOptions, ScalarResult, VectorOptions, VectorResult> {
-  (options: ScalarOptions): ScalarResult;
-  (options: VectorOptions): VectorResult;
+  (options: Resumable<ScalarOptions>): ScalarResult;
+  (options: Resumable<VectorOptions>): VectorResult;
   /** Sets the method up and returns at once. */
-  start(options: ScalarOptions): Run<ScalarResult>;
-  start(options: VectorOptions): Run<VectorResult>;
+  start(options: Resumable<ScalarOptions>): Run<ScalarResult>;
+  start(options: Resumable<VectorOptions>): Run<VectorResult>;
 }
 
-/** @internal Makes a method from the function that validates its options. The caller states its overloads. */
-export function defineMethod<Overloads>(plan: (options: never) => Job<unknown, unknown>): Overloads {
-  const start = (options: never): Run<unknown> => new Run(plan(options));
-  return Object.assign((options: never) => start(options).step().result(), { start }) as Overloads;
+/** @internal What a worker needs of a method. `scoped` is that of the method's own engine. */
+export interface Plannable {
+  planShards(options: object, stream?: Int32Array): { job: Job<unknown, unknown>; scoped: typeof scoped };
+}
+
+/**
+ * @internal Makes a method from the function that validates its options. The caller states its overloads. The method
+ * must take `seed`, and be exported from the main entry point under the name `job.where`, unless it is a network's.
+ */
+export function defineMethod<Overloads>(plan: Definition["plan"], network?: Definition["network"]): Overloads {
+  const start = (options: unknown): Run<unknown> => new Run(new Work({ plan, network }, options));
+  const planShards: Plannable["planShards"] = (options, stream) => ({
+    job: plan({ ...options, seed: new SettledSeed(undefined, stream) } as never),
+    scoped,
+  });
+  return Object.assign((options: unknown) => start(options).step().result(), { start, planShards }) as Overloads;
 }

@@ -1,28 +1,29 @@
 import { checkCount } from "../core/checks.js";
 import { FermiacError } from "../core/errors.js";
 import { scoped } from "../engine/scope.js";
-import type { Job, Progress } from "./job.js";
+import { type FinishOptions, finishWork } from "./finish.js";
+import type { Progress } from "./job.js";
+import type { Work } from "./work.js";
 
-/** A method in progress. Where it pauses has no effect on its result. */
+/** A method in progress. Where it pauses, and where it runs, have no effect on its result. */
 export class Run<Result> {
-  readonly #job: Job<unknown, Result>;
-  readonly #state: unknown;
-  #stepping = false;
+  readonly #work: Work;
+  /** What cannot be done to the run now, if it is being moved on. */
+  #refusal: string | undefined;
 
   /** @internal */
-  constructor(job: Job<unknown, Result>) {
-    this.#job = job;
-    this.#state = scoped(() => job.start());
+  constructor(work: Work) {
+    this.#work = work;
   }
 
   /** Whether all the work is done. */
   get done(): boolean {
-    return this.#job.isDone(this.#state);
+    return this.#work.done;
   }
 
   /** Where the run stands. */
   get progress(): Progress {
-    return this.#job.progress(this.#state);
+    return this.#work.job.progress(this.#work.state);
   }
 
   /**
@@ -31,24 +32,48 @@ export class Run<Result> {
    */
   step(steps = Infinity): this {
     if (steps !== Infinity) checkCount("run.step", "steps", steps, 0);
-    if (this.#stepping) {
-      throw new FermiacError(
-        "run-busy",
-        `${this.#job.where}: a run cannot be stepped from its own callback.`,
-      );
-    }
-    this.#stepping = true;
+    const work = this.#work;
+    this.#claim("a run cannot be stepped from its own callback.");
     try {
-      for (let left = steps; left > 0 && !this.done; )
-        left -= scoped(() => this.#job.advance(this.#state, left));
+      for (let left = steps; left > 0 && !work.done; ) {
+        left -= work.advance(left);
+        if (work.job.outlet?.flush() instanceof Promise) {
+          const message = `${work.job.where}: onDraws returned a promise, which only run.finish() can wait for.`;
+          throw new FermiacError("bad-callback", message);
+        }
+      }
     } finally {
-      this.#stepping = false;
+      this.#refusal = undefined;
     }
     return this;
   }
 
+  /**
+   * Does the rest of the work without blocking, and gives the result. If it is aborted or a callback throws, the
+   * promise rejects and the run keeps what it has: it can give a result, be saved, or go on.
+   */
+  async finish(options: FinishOptions = {}): Promise<Result> {
+    this.#claim("the run is already finishing. Wait for that, or abort it.");
+    try {
+      await finishWork(this.#work, options);
+    } finally {
+      this.#refusal = undefined;
+    }
+    return this.result();
+  }
+
   /** The result from the draws so far. */
   result(): Result {
-    return scoped(() => this.#job.result(this.#state));
+    return scoped(() => this.#work.job.result(this.#work.state)) as Result;
+  }
+
+  /** All that the run has done, as bytes for the `resume` option. It may be called while the run is finishing. */
+  checkpoint(): Uint8Array<ArrayBuffer> {
+    return this.#work.checkpoint();
+  }
+
+  #claim(refusal: string): void {
+    if (this.#refusal) throw new FermiacError("run-busy", `${this.#work.job.where}: ${this.#refusal}`);
+    this.#refusal = refusal;
   }
 }

@@ -1,0 +1,140 @@
+// Plain data as bytes: the length of a JSON outline, the outline, then the contents of its typed arrays.
+// In the outline an array is a tagged value, such as ["number", "NaN"] or ["Float64Array", length, stored bytes].
+import { FermiacError, show } from "../core/errors.js";
+
+type Typed = ArrayBufferView & { readonly length: number };
+
+const TYPED_ARRAYS: Record<string, new (length: number) => Typed> = {
+  Float64Array,
+  Float32Array,
+  Int32Array,
+  Uint32Array,
+  Int16Array,
+  Uint16Array,
+  Int8Array,
+  Uint8Array,
+  Uint8ClampedArray,
+  BigInt64Array,
+  BigUint64Array,
+};
+const LENGTH_BYTES = 4;
+
+/** @internal */
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+/** @internal An object literal, from this realm or another. */
+export function isRecord(value: object): value is Record<string, unknown> {
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Room that a run has yet to fill is all zeros, and is left out. */
+function usedBytes(array: Typed): Uint8Array {
+  const bytes = bytesOf(array);
+  let end = bytes.length;
+  if (array.byteOffset % 4 === 0 && end % 4 === 0) {
+    const words = new Int32Array(array.buffer, array.byteOffset, end / 4);
+    let used = words.length;
+    while (used > 0 && words[used - 1] === 0) used--;
+    end = 4 * used;
+  }
+  return bytes.subarray(0, end);
+}
+
+/** @internal `before` and `after` bytes are left free at the ends. An object that occurs twice stays one object. */
+export function encode(where: string, root: unknown, before = 0, after = 0): Uint8Array<ArrayBuffer> {
+  const seen = new Map<object, number>();
+  const parts: Uint8Array[] = [];
+
+  function outlineOfObject(value: object): unknown {
+    if (seen.has(value)) return ["same", seen.get(value)];
+    seen.set(value, seen.size);
+    if (Array.isArray(value)) return ["Array", Array.from(value, outline)];
+    const tag = (value as Float64Array)[Symbol.toStringTag];
+    if (ArrayBuffer.isView(value) && tag in TYPED_ARRAYS) {
+      const used = usedBytes(value as Typed);
+      parts.push(used);
+      return [tag, (value as Typed).length, used.length];
+    }
+    if (value instanceof Map) return ["Map", [...value].map((entry) => entry.map(outline))];
+    if (value instanceof Set) return ["Set", [...value].map(outline)];
+    if (value instanceof Date) return ["Date", outline(value.getTime())];
+    if (isRecord(value)) return ["Object", Object.keys(value).map((key) => [key, outline(value[key])])];
+    throw notData(`an instance of ${value.constructor?.name}`);
+  }
+
+  function outline(value: unknown): unknown {
+    if (value === null || typeof value === "string" || typeof value === "boolean") return value;
+    if (Object.is(value, -0)) return ["number", "-0"];
+    if (typeof value === "number") return Number.isFinite(value) ? value : ["number", `${value}`];
+    if (typeof value === "bigint") return ["bigint", `${value}`];
+    if (value === undefined) return ["undefined"];
+    if (typeof value === "object") return outlineOfObject(value);
+    throw notData(show(value));
+  }
+
+  function notData(what: string): FermiacError {
+    const message = `${where}: the run holds ${what}, which cannot be saved or sent. Keep its states to numbers, strings, arrays, typed arrays, maps, sets and plain objects.`;
+    return new FermiacError("not-plain-data", message);
+  }
+
+  const text = new TextEncoder().encode(JSON.stringify(outline(root)));
+  let at = before + LENGTH_BYTES;
+  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, at + text.length + after));
+  new DataView(bytes.buffer).setUint32(before, text.length, true);
+  for (const part of [text, ...parts]) {
+    bytes.set(part, at);
+    at += part.length;
+  }
+  return bytes;
+}
+
+/** @internal The data that `encode` was given. It shares no memory with `bytes`. */
+export function decode(bytes: Uint8Array): unknown {
+  let at = LENGTH_BYTES + new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
+  const seen: object[] = [];
+  const remember = <Value extends object>(value: Value): Value => {
+    seen.push(value);
+    return value;
+  };
+
+  function read(outline: unknown): unknown {
+    if (!Array.isArray(outline)) return outline;
+    const [tag, body, stored] = outline;
+    if (tag === "undefined") return undefined;
+    if (tag === "number") return Number(body);
+    if (tag === "bigint") return BigInt(body);
+    if (tag === "same") return seen[body];
+    if (tag === "Date") return remember(new Date(read(body) as number));
+    if (tag === "Array") {
+      const array = remember<unknown[]>([]);
+      for (const item of body) array.push(read(item));
+      return array;
+    }
+    if (tag === "Set") {
+      const set = remember(new Set());
+      for (const item of body) set.add(read(item));
+      return set;
+    }
+    if (tag === "Map") {
+      const map = remember(new Map());
+      for (const [key, item] of body) map.set(read(key), read(item));
+      return map;
+    }
+    if (tag === "Object") {
+      // Every key is there first, so that assigning to `__proto__` sets an ordinary property.
+      const record = remember(Object.fromEntries(body));
+      for (const [key, item] of body) record[key] = read(item);
+      return record;
+    }
+    if (!Object.hasOwn(TYPED_ARRAYS, tag)) throw new TypeError(`There is no type ${show(tag)}.`);
+    const array = remember(new TYPED_ARRAYS[tag](body));
+    bytesOf(array).set(bytes.subarray(at, at + stored));
+    at += stored;
+    return array;
+  }
+
+  return read(JSON.parse(new TextDecoder().decode(bytes.subarray(LENGTH_BYTES, at))));
+}

@@ -1,0 +1,57 @@
+// A short record of a run's options, by which a checkpoint knows whether it is resumed with the same ones.
+import { FermiacError, show } from "../core/errors.js";
+import type { Recipe } from "../density/table-density.js";
+import { encode, isRecord } from "./codec.js";
+import { crc32 } from "./crc32.js";
+
+/** @internal For each option that was given, how to show it and a hash of its value. */
+export type Fingerprint = Record<string, [shown: string, hash: number]>;
+
+/** The same data for values that mean the same: an array and a typed array, or keys in another order. */
+function essence(value: unknown, parents: readonly object[]): unknown {
+  // A function's text changes with every compiler and minifier, so only its presence counts.
+  if (typeof value === "function" || typeof value === "symbol") return typeof value;
+  if (typeof value !== "object" || value === null) return value;
+  if (parents.includes(value)) return "a cycle";
+  const path = [...parents, value];
+  const inner = (item: unknown): unknown => essence(item, path);
+  if (value instanceof Float64Array) return value.subarray();
+  if (Symbol.iterator in value && !("next" in value)) {
+    const items = Array.from(value as Iterable<unknown>);
+    return items.every((item) => typeof item === "number") ? Float64Array.from(items) : items.map(inner);
+  }
+  if (isRecord(value)) {
+    const keys = Object.keys(value).filter((key) => value[key] !== undefined);
+    return keys.sort().map((key) => [key, inner(value[key])]);
+  }
+  const { recipe, toJSON } = value as { recipe?: Recipe; toJSON?: () => unknown };
+  return inner(recipe ?? toJSON?.call(value) ?? "function");
+}
+
+/** @internal */
+export function fingerprintOf(where: string, options: Record<string, unknown>): Fingerprint {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    given.map(([name, value]) => [name, [show(value), crc32(encode(where, essence(value, [])))]]),
+  );
+}
+
+/** @internal */
+export function mismatch(where: string, difference: string): FermiacError {
+  const message = `${where}: ${difference}. Resume with the method and options that made the checkpoint.`;
+  return new FermiacError("checkpoint-mismatch", message);
+}
+
+/** @internal */
+export function checkFingerprint(where: string, saved: Fingerprint, present: Fingerprint): void {
+  for (const name of Object.keys({ ...saved, ...present })) {
+    if (saved[name]?.[1] === present[name]?.[1]) continue;
+    const [was, is] = [saved, present].map((options) => options[name]?.[0] ?? "left out");
+    throw mismatch(
+      where,
+      was === is
+        ? `${name} differs from the checkpoint's`
+        : `${name} is ${is}, but in the checkpoint it was ${was}`,
+    );
+  }
+}

@@ -1,0 +1,114 @@
+// A job together with its state and with what it was planned from.
+import { FermiacError } from "../core/errors.js";
+import { usesWasm } from "../engine/modules.js";
+import { scoped } from "../engine/scope.js";
+import { type Seed, SettledSeed, streamFor } from "../random/method-seed.js";
+import { Rng } from "../random/rng.js";
+import { type Checkpoint, parseCheckpoint, writeCheckpoint } from "./checkpoint.js";
+import { checkFingerprint, type Fingerprint, fingerprintOf, mismatch } from "./fingerprint.js";
+import type { Job } from "./job.js";
+
+/** Functions such as `Math.exp` round differently from one JavaScript engine to the next. */
+const PROBE_TOLERANCE = 1e-9;
+
+/** @internal */
+export interface Definition {
+  /** Validates the options of a method. */
+  plan(options: never): Job<unknown, unknown>;
+  /** The network whose method this is. */
+  readonly network?: { toJSON(): unknown };
+}
+
+/** @internal */
+export class Work {
+  readonly job: Job<unknown, unknown>;
+  /** As given, without `seed` and `resume`. */
+  readonly options: Record<string, unknown>;
+  readonly seed: SettledSeed;
+  state: unknown;
+  /** The state may be half changed, so a callback must leave the run alone. */
+  #advancing = false;
+  #fingerprint: Fingerprint | undefined;
+
+  constructor(
+    readonly definition: Definition,
+    given: unknown,
+  ) {
+    // The method has its own words for options that are not an object.
+    if (typeof given !== "object" || Array.isArray(given) || !given) definition.plan(given as never);
+    const { seed, resume, ...options } = (given ?? {}) as { seed?: Seed; resume?: unknown };
+    const saved = resume === undefined ? undefined : parseCheckpoint(resume);
+    this.options = options;
+    this.seed = new SettledSeed(seed, saved?.stream);
+    this.job = this.plan({});
+    if (saved) this.#checkResumable(saved);
+    this.state = saved ? saved.state : scoped(() => this.job.start());
+  }
+
+  get done(): boolean {
+    return this.job.isDone(this.state);
+  }
+
+  get engine(): "wasm" | "plain" {
+    return WITH_WASM && usesWasm() ? "wasm" : "plain";
+  }
+
+  /** The job again, with some options replaced. */
+  plan(changes: Record<string, unknown>): Job<unknown, unknown> {
+    return this.definition.plan({ ...this.options, ...changes, seed: this.seed } as never);
+  }
+
+  /** See `Job.advance`. */
+  advance(steps: number, job = this.job): number {
+    this.#advancing = true;
+    try {
+      return scoped(() => job.advance(this.state, steps));
+    } finally {
+      this.#advancing = false;
+    }
+  }
+
+  checkpoint(): Uint8Array<ArrayBuffer> {
+    const { job, state, seed } = this;
+    const { where } = job;
+    if (this.#advancing) {
+      const message = `${where}: a run cannot be saved in the middle of a step. Save it from onProgress or onDraws.`;
+      throw new FermiacError("run-busy", message);
+    }
+    const probe = this.#steadyProbe();
+    return writeCheckpoint({ where, options: this.#printed(), stream: seed.stream, probe, state });
+  }
+
+  #printed(): Fingerprint {
+    this.#fingerprint ??= fingerprintOf(this.job.where, { ...this.options, network: this.definition.network });
+    return this.#fingerprint;
+  }
+
+  /** A function that is noisy or throws says nothing about itself, and must not stand in the way of a save. */
+  #steadyProbe(): number | undefined {
+    try {
+      const value = this.job.probe?.(this.state);
+      return Number.isFinite(value) && value === this.job.probe?.(this.state) ? value : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  #checkResumable(saved: Checkpoint): void {
+    const { where } = this.job;
+    if (saved.where !== where) throw mismatch(where, `the checkpoint is of ${saved.where}`);
+    checkFingerprint(where, saved.options, this.#printed());
+    const { given } = this.seed;
+    const isSaved = (seed: Seed): boolean => streamFor(where, seed).join() === saved.stream?.join();
+    if (given instanceof Rng) {
+      // It is either the generator that the first start moved on, or a fresh one that must move on likewise.
+      if (isSaved(Rng.fromState(given.getState()))) streamFor(where, given);
+    } else if (given !== undefined && !isSaved(given)) {
+      throw mismatch(where, "seed differs from the checkpoint's");
+    }
+    if (saved.probe === undefined) return;
+    const value = this.job.probe?.(saved.state) ?? saved.probe;
+    if (!(Math.abs(value - saved.probe) <= PROBE_TOLERANCE * (1 + Math.abs(saved.probe))))
+      throw mismatch(where, `target gives ${value} where the checkpoint's gave ${saved.probe}`);
+  }
+}
