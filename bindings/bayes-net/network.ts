@@ -27,7 +27,7 @@ export class BayesNet<States extends Schema = Schema> {
   /** Estimates the posterior of one node, of several jointly, or of every node, given evidence. */
   readonly query: Query<States>;
   /** Draws independent samples of every node, with no evidence. */
-  readonly sample: Method<SampleOptions, Samples<States>>;
+  readonly sample: Method<SampleOptions<States>, Samples<States>>;
   /** What had to be assumed in reading its file. */
   readonly warnings: readonly Warning[];
   readonly #graph: Graph;

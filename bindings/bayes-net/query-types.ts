@@ -1,6 +1,7 @@
 // What a query takes and gives.
 import type { Warning } from "../core/errors.js";
 import type { Seed } from "../random/rng.js";
+import type { Resumable } from "../run/method.js";
 import type { Run } from "../run/run.js";
 
 /** The states of each node, as a union of strings. The compiler knows none for a network from a file. */
@@ -72,7 +73,7 @@ export type Joint<States extends Schema, Targets> = Targets extends readonly [
     ? number
     : NestedJoint;
 
-type Asking<States extends Schema, Target> = Omit<QueryOptions<States>, "target"> & Target;
+type Asking<States extends Schema, Target> = Resumable<Omit<QueryOptions<States>, "target"> & Target>;
 
 /** `net.query`. It runs to its end when called, or step by step through `start`. */
 export interface Query<States extends Schema = Schema> {

@@ -6,6 +6,7 @@ import type { Proposal } from "../density/proposal.js";
 import type { Target } from "../density/target.js";
 import { Distribution } from "../distributions/distribution.js";
 import { ImportanceResult } from "../draws/importance-result.js";
+import { reported } from "../draws/table.js";
 import { rowsPerBlock } from "../engine/blocks.js";
 import { viewOf, workspace } from "../engine/resident.js";
 import type { Seed } from "../random/rng.js";
@@ -14,7 +15,19 @@ import { blockJob } from "../run/block-job.js";
 import { resolveNames } from "../run/chain-options.js";
 import type { Job } from "../run/job.js";
 import { defineMethod, type PointMethod } from "../run/method.js";
+import { drawsKept, type OnDraws, outletFor, STREAM_THEM, streamedWarnings } from "../run/outlet.js";
 import { Weighing } from "./weighing.js";
+
+/** Some of the draws of `importanceSample`, as `onDraws` gets them. */
+export interface WeightedBatch {
+  readonly names: readonly string[];
+  /** The number of draws. */
+  readonly samples: number;
+  /** One point after another, each in the order of `names`. */
+  readonly draws: Float64Array;
+  /** log target - log proposal, for each draw. */
+  readonly logWeights: Float64Array;
+}
 
 /** The options of `importanceSample`. */
 export interface ImportanceOptions<P extends Point = number> {
@@ -26,6 +39,8 @@ export interface ImportanceOptions<P extends Point = number> {
   samples?: number;
   /** One name for each coordinate. */
   names?: readonly string[];
+  /** Takes the draws in batches, in place of the result, which then keeps only 1,000. */
+  onDraws?: OnDraws<WeightedBatch>;
   /** Default: system entropy. */
   seed?: Seed;
 }
@@ -35,27 +50,34 @@ interface Weighted {
   logWeights: Float64Array;
 }
 
+interface Kept extends Weighted {
+  count: number;
+}
+
 function planImportance(options: ImportanceOptions<Point>): Job<unknown, ImportanceResult> {
   const where = "importanceSample";
-  checkOptions(where, options, ["target", "proposal", "samples", "names", "seed"]);
+  checkOptions(where, options, ["target", "proposal", "samples", "names", "onDraws", "seed"]);
   const samples = checkCount(where, "samples", options.samples ?? 100_000);
   const weighing = new Weighing(where, options);
   const { shape, stream, target, proposal } = weighing;
   const { dimension } = shape;
-  checkStorable(
-    where,
-    samples * (dimension + 1),
-    "Ask for fewer samples, or stream the estimate with integrate.",
-  );
+  const outlet = outletFor(where, options.onDraws);
+  const room = drawsKept(outlet, samples, dimension + 1);
+  checkStorable(where, room * (dimension + 1), `Ask for fewer samples, use integrate, ${STREAM_THEM}`);
   const names = resolveNames(where, options.names, target, shape);
   const blockRows = Math.min(samples, rowsPerBlock(dimension));
 
-  return blockJob<Weighted, Weighted, ImportanceResult>({
+  return blockJob<Kept, Weighted, ImportanceResult>({
     where,
     stream,
     blockRows,
     limit: samples,
-    start: () => ({ draws: new Float64Array(samples * dimension), logWeights: new Float64Array(samples) }),
+    outlet,
+    start: () => ({
+      draws: new Float64Array(room * dimension),
+      logWeights: new Float64Array(room),
+      count: 0,
+    }),
 
     bind() {
       const [targetDensity, proposalDensity] = weighing.bind();
@@ -70,19 +92,27 @@ function planImportance(options: ImportanceOptions<Point>): Job<unknown, Importa
       };
     },
 
-    fold(total, piece, _count, first): void {
-      total.draws.set(piece.draws, first * dimension);
-      total.logWeights.set(piece.logWeights, first);
+    fold(total, piece, count, first): void {
+      // A streamed run must not end up holding only draws of weight 0, which make no result.
+      if (total.count === room && total.logWeights.every((weight) => weight === -Infinity)) total.count = 0;
+      const taken = Math.min(count, room - total.count);
+      total.draws.set(piece.draws.subarray(0, taken * dimension), total.count * dimension);
+      total.logWeights.set(piece.logWeights.subarray(0, taken), total.count);
+      total.count += taken;
+      if (!outlet) return;
+      const [draws] = reported({ parts: [piece.draws.slice()], width: dimension }, target.space).parts;
+      outlet.put({ names, samples: count, draws, logWeights: piece.logWeights.slice() }, first);
     },
 
-    result: ({ draws, logWeights }, drawn) =>
+    result: ({ draws, logWeights, count }, drawn) =>
       new ImportanceResult({
         where,
         names,
         shape,
         space: target.space,
-        draws: drawn === samples ? draws : draws.slice(0, drawn * dimension),
-        logWeights: drawn === samples ? logWeights : logWeights.slice(0, drawn),
+        draws: count === samples ? draws : draws.slice(0, count * dimension),
+        logWeights: count === samples ? logWeights : logWeights.slice(0, count),
+        warnings: streamedWarnings(count, drawn),
         normalized: target instanceof Distribution && proposal instanceof Distribution,
         stream: longJump(stream.slice()),
       }),

@@ -1,2 +1,2 @@
-export { type ImportanceOptions, importanceSample } from "./importance.js";
+export { type ImportanceOptions, importanceSample, type WeightedBatch } from "./importance.js";
 export { type RejectionOptions, rejectionSample } from "./rejection.js";

@@ -2,7 +2,7 @@ import { rejectionBlock } from "#kernels/exact";
 import { BAD_WEIGHT, DETAIL, FALSE_BOUND, OUTCOME, ROWS } from "../../assembly/exact/rejection";
 import { log } from "../../assembly/math/log";
 import { checkCount, checkFinite, checkOptions, checkStorable } from "../core/checks.js";
-import { FermiacError, show } from "../core/errors.js";
+import { FermiacError, show, type Warning } from "../core/errors.js";
 import { type Point, pointAt } from "../density/point.js";
 import type { Proposal } from "../density/proposal.js";
 import type { Target } from "../density/target.js";
@@ -14,6 +14,7 @@ import { blockJob } from "../run/block-job.js";
 import { resolveNames } from "../run/chain-options.js";
 import type { Job } from "../run/job.js";
 import { defineMethod, type PointMethod } from "../run/method.js";
+import { drawsKept, type OnDraws, outletFor, STREAM_THEM, streamedWarnings } from "../run/outlet.js";
 import { Weighing } from "./weighing.js";
 
 /** The options of `rejectionSample`. */
@@ -30,6 +31,8 @@ export interface RejectionOptions<P extends Point = number> {
   maxAttempts?: number;
   /** One name for each coordinate. */
   names?: readonly string[];
+  /** Takes the draws in batches, in place of the result, which then keeps only the first 1,000. */
+  onDraws?: OnDraws<RejectionResult>;
   /** Default: system entropy. */
   seed?: Seed;
 }
@@ -39,6 +42,8 @@ interface Accepted {
   accepted: number;
   /** Candidates up to the last that was needed. */
   attempts: number;
+  /** Candidates up to the last draw that is kept. */
+  keptAttempts: number;
 }
 
 const where = "rejectionSample";
@@ -49,23 +54,49 @@ function falseBound(point: Point, needed: number, logBound: number): FermiacErro
 }
 
 function planRejection(options: RejectionOptions<Point>): Job<unknown, RejectionResult> {
-  checkOptions(where, options, ["target", "proposal", "logBound", "samples", "maxAttempts", "names", "seed"]);
+  checkOptions(where, options, [
+    "target",
+    "proposal",
+    "logBound",
+    "samples",
+    "maxAttempts",
+    "names",
+    "onDraws",
+    "seed",
+  ]);
   const logBound = checkFinite(where, "logBound", options.logBound);
   const samples = checkCount(where, "samples", options.samples ?? 10_000);
   const weighing = new Weighing(where, options);
   const { shape, stream, target } = weighing;
   const { dimension } = shape;
-  checkStorable(where, samples * dimension, "Ask for fewer samples.");
-  const limit = checkCount(where, "maxAttempts", options.maxAttempts ?? Math.max(1e7, 1000 * samples));
+  const outlet = outletFor(where, options.onDraws);
+  const room = drawsKept(outlet, samples, dimension);
+  checkStorable(where, room * dimension, `Ask for fewer samples, ${STREAM_THEM}`);
+  const usualLimit = Math.min(Number.MAX_SAFE_INTEGER, Math.max(1e7, 1000 * samples));
+  const limit = checkCount(where, "maxAttempts", options.maxAttempts ?? usualLimit);
   const names = resolveNames(where, options.names, target, shape);
   const blockRows = rowsPerBlock(dimension);
+
+  function resultOf(draws: Float64Array, attempts: number, warnings: Warning[]): RejectionResult {
+    const logNormalizer = logBound + log(draws.length / dimension / attempts);
+    return new RejectionResult({
+      names,
+      shape,
+      space: target.space,
+      draws,
+      attempts,
+      logNormalizer,
+      warnings,
+    });
+  }
 
   return blockJob<Accepted, Float64Array, RejectionResult>({
     where,
     stream,
     blockRows,
     limit,
-    start: () => ({ draws: new Float64Array(samples * dimension), accepted: 0, attempts: 0 }),
+    outlet,
+    start: () => ({ draws: new Float64Array(room * dimension), accepted: 0, attempts: 0, keptAttempts: 0 }),
     completion: ({ accepted }) => accepted / samples,
 
     bind() {
@@ -73,7 +104,9 @@ function planRejection(options: RejectionOptions<Point>): Job<unknown, Rejection
       const report = workspace(ROWS + blockRows * (dimension + 1));
       return (rng, count) => {
         rejectionBlock(targetDensity, proposalDensity, logBound, rng, report, count);
-        return viewOf(report);
+        const view = viewOf(report);
+        const isFault = view[OUTCOME] === BAD_WEIGHT || view[OUTCOME] === FALSE_BOUND;
+        return view.subarray(0, ROWS + (isFault ? 1 : view[DETAIL]) * (dimension + 1));
       };
     },
 
@@ -83,12 +116,21 @@ function planRejection(options: RejectionOptions<Point>): Job<unknown, Rejection
         throw falseBound(pointAt(shape, report, ROWS), report[DETAIL], logBound);
       const taken = Math.min(report[DETAIL], samples - total.accepted);
       const points = ROWS + report[DETAIL];
-      total.draws.set(report.subarray(points, points + taken * dimension), total.accepted * dimension);
+      const attemptsFor = (draws: number, most: number): number =>
+        total.accepted + draws === most ? report[ROWS + draws - 1] + 1 : count;
+      if (total.accepted < room) {
+        const kept = Math.min(taken, room - total.accepted);
+        total.draws.set(report.subarray(points, points + kept * dimension), total.accepted * dimension);
+        total.keptAttempts = first + attemptsFor(kept, room);
+      }
+      const attempts = attemptsFor(taken, samples);
+      if (outlet && taken > 0)
+        outlet.put(resultOf(report.slice(points, points + taken * dimension), attempts, []), total.accepted);
       total.accepted += taken;
-      total.attempts = first + (total.accepted === samples ? report[ROWS + taken - 1] + 1 : count);
+      total.attempts = first + attempts;
     },
 
-    result({ draws, accepted, attempts }): RejectionResult {
+    result({ draws, accepted, attempts, keptAttempts }): RejectionResult {
       const remedy = "Tighten logBound, bring the proposal closer to the target, or raise maxAttempts.";
       if (accepted === 0) {
         throw new FermiacError(
@@ -98,15 +140,11 @@ function planRejection(options: RejectionOptions<Point>): Job<unknown, Rejection
       }
       const short = accepted < samples && attempts === limit;
       const message = `Only ${accepted} of ${samples} draws were accepted in ${attempts} attempts. ${remedy}`;
-      return new RejectionResult({
-        names,
-        shape,
-        space: target.space,
-        draws: accepted === samples ? draws : draws.slice(0, accepted * dimension),
-        attempts,
-        logNormalizer: logBound + log(accepted / attempts),
-        warnings: short ? [{ code: "attempt-limit", message }] : [],
-      });
+      const kept = Math.min(accepted, room);
+      return resultOf(kept === samples ? draws : draws.slice(0, kept * dimension), keptAttempts, [
+        ...streamedWarnings(kept, accepted),
+        ...(short ? [{ code: "attempt-limit", message }] : []),
+      ]);
     },
   });
 }

@@ -1,15 +1,15 @@
 // The run loop for Markov chains: starts, warm-up, thinning and storage. A sampler supplies a state and a step.
 import { checkStorable } from "../core/checks.js";
 import { FermiacError, type Warning } from "../core/errors.js";
+import { pointAt } from "../density/point.js";
+import { CallbackDensity } from "../density/target.js";
 import { Chains } from "../draws/chains.js";
 import { rowsPerBlock } from "../engine/blocks.js";
 import { type KernelArray, pinned } from "../engine/resident.js";
 import { longJump } from "../random/streams.js";
 import type { ChainPlan } from "./chain-options.js";
-import { firstRow } from "./initial.js";
-import { pointAt } from "../density/point.js";
-import { CallbackDensity } from "../density/target.js";
 import { chainShards } from "./chain-shards.js";
+import { firstRow } from "./initial.js";
 import type { Job } from "./job.js";
 import { drawsKept, STREAM_THEM, streamedWarnings } from "./outlet.js";
 import { nextGoal, sampleCap, shortfall } from "./until.js";
@@ -201,7 +201,7 @@ export function chainJob<State extends ChainState>(
     }),
     // A subclass may draw random numbers to estimate its density.
     probe: ({ chains }) =>
-      plan.target.constructor === CallbackDensity
+      Object.getPrototypeOf(plan.target) === CallbackDensity.prototype
         ? plan.target.logDensity(pointAt(shape, chains[0].row, 0))
         : undefined,
     progress: (state) => ({
@@ -243,7 +243,7 @@ export function chainJob<State extends ChainState>(
       const rows = state.rows.map((all) => all.subarray(0, kept * width));
       const report = sampler.report(state.chains, sampled, rows);
       const missed = until && kept === cap ? shortfall(until, chainsOf(rows, report)) : [];
-      const streamed = streamedWarnings("last", room, kept);
+      const streamed = streamedWarnings(room, kept);
       return chainsOf(rows, { ...report, warnings: [...streamed, ...report.warnings, ...missed] });
     },
   };

@@ -1,14 +1,14 @@
 // The options that every Markov chain sampler takes.
 import { checkCount } from "../core/checks.js";
 import { FermiacError, invalid } from "../core/errors.js";
-import type { Chains } from "../draws/chains.js";
-import { type OnDraws, type Outlet, outletFor } from "./outlet.js";
 import type { Point, Shape } from "../density/point.js";
 import type { TableDensity } from "../density/table-density.js";
 import { resolveTarget, type Target } from "../density/target.js";
+import type { Chains } from "../draws/chains.js";
 import { type Seed, streamFor } from "../random/rng.js";
 import { jump } from "../random/streams.js";
 import { countStarts, type Initial, resolveStarts, type Starts } from "./initial.js";
+import { type OnDraws, type Outlet, outletFor } from "./outlet.js";
 import { resolveUntil, type Until, type UntilPlan } from "./until.js";
 
 /** The options of every Markov chain sampler. */

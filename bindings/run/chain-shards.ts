@@ -56,7 +56,12 @@ export function chainShards<State extends { chains: Chain[] }, Chain, Output>(
           }),
           merge(pieces): undefined {
             const outputs = pieces.flatMap((piece) => piece.outputs);
-            job.commit(state, pieces.flatMap((piece) => piece.chains), to, outputs);
+            job.commit(
+              state,
+              pieces.flatMap((piece) => piece.chains),
+              to,
+              outputs,
+            );
           },
         };
       };

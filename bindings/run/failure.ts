@@ -23,7 +23,8 @@ export function failureOf(thrown: unknown): Failure {
 
 /** @internal */
 export function errorOf({ name, message, stack, code }: Failure): Error {
-  const Kind = [TypeError, RangeError, ReferenceError, SyntaxError].find((kind) => kind.name === name) ?? Error;
+  const Kind =
+    [TypeError, RangeError, ReferenceError, SyntaxError].find((kind) => kind.name === name) ?? Error;
   const error = name === "FermiacError" && code ? new FermiacError(code, message) : new Kind(message);
   return Object.assign(error, { name }, stack && { stack }, code && { code });
 }

@@ -38,7 +38,9 @@ const where = "run.finish";
 /** Lets timers, input and rendering have their turn. `setTimeout` would add 1 to 4 ms, or a second in a hidden tab. */
 function nextTurn(): Promise<unknown> {
   return new Promise((resolve) => {
-    const { setImmediate } = globalThis as { setImmediate?: (callback: (value?: unknown) => void) => unknown };
+    const { setImmediate } = globalThis as {
+      setImmediate?: (callback: (value?: unknown) => void) => unknown;
+    };
     if (setImmediate) setImmediate(resolve);
     else {
       const { port1, port2 } = new MessageChannel();

@@ -35,11 +35,17 @@ export interface Plannable {
  * @internal Makes a method from the function that validates its options. The caller states its overloads. The method
  * must take `seed`, and be exported from the main entry point under the name `job.where`, unless it is a network's.
  */
-export function defineMethod<Overloads>(plan: Definition["plan"], network?: Definition["network"]): Overloads {
+export function defineMethod<Overloads>(
+  plan: Definition["plan"],
+  network?: Definition["network"],
+): Overloads {
   const start = (options: unknown): Run<unknown> => new Run(new Work({ plan, network }, options));
   const planShards: Plannable["planShards"] = (options, stream) => ({
     job: plan({ ...options, seed: new SettledSeed(undefined, stream) } as never),
     scoped,
   });
-  return Object.assign((options: unknown) => start(options).step().result(), { start, planShards }) as Overloads;
+  return Object.assign((options: unknown) => start(options).step().result(), {
+    start,
+    planShards,
+  }) as Overloads;
 }

@@ -37,7 +37,10 @@ export class Outlet<Batch> {
 }
 
 /** @internal */
-export function outletFor<Batch>(where: string, onDraws: OnDraws<Batch> | undefined): Outlet<Batch> | undefined {
+export function outletFor<Batch>(
+  where: string,
+  onDraws: OnDraws<Batch> | undefined,
+): Outlet<Batch> | undefined {
   return onDraws === undefined ? undefined : new Outlet(checkFunction(where, "onDraws", onDraws));
 }
 
@@ -48,8 +51,8 @@ export function drawsKept(outlet: unknown, samples: number, width: number): numb
 }
 
 /** @internal */
-export function streamedWarnings(which: "first" | "last", kept: number, made: number): Warning[] {
+export function streamedWarnings(kept: number, made: number): Warning[] {
   if (kept >= made) return [];
-  const message = `The draws went to onDraws. This result holds only the ${which} ${kept} of ${made}, and its estimates and diagnostics describe those alone.`;
+  const message = `The draws went to onDraws. This result holds only ${kept} of the ${made}, and its estimates and diagnostics describe those alone.`;
   return [{ code: "draws-streamed", message }];
 }

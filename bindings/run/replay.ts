@@ -42,7 +42,8 @@ export class Replay {
     const { job, options } = work;
     const names = PURE.filter((name) => typeof options[name] === "function");
     const others = Object.keys(options).filter((name) => !names.includes(name) && !IDLE.includes(name));
-    const suits = job.replayable && names.length > 0 && !others.some((name) => mayHoldFunctions(options[name]));
+    const suits =
+      job.replayable && names.length > 0 && !others.some((name) => mayHoldFunctions(options[name]));
     return suits ? new Replay(work, names) : null;
   }
 

@@ -80,7 +80,10 @@ export class Work {
   }
 
   #printed(): Fingerprint {
-    this.#fingerprint ??= fingerprintOf(this.job.where, { ...this.options, network: this.definition.network });
+    this.#fingerprint ??= fingerprintOf(this.job.where, {
+      ...this.options,
+      network: this.definition.network,
+    });
     return this.#fingerprint;
   }
 

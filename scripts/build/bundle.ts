@@ -2,6 +2,7 @@
 import { rmSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
 import { entryPoints } from "./entry-points.js";
+import { bundleExecutors } from "./executors.js";
 
 const common: BuildOptions = {
   bundle: true,
@@ -17,9 +18,10 @@ const common: BuildOptions = {
 
 export async function bundle(): Promise<void> {
   rmSync("dist", { recursive: true, force: true });
-  const { plain, ...withWasm } = entryPoints;
+  const { plain, node, workers, bullmq, ...withWasm } = entryPoints;
   await Promise.all([
     build({ ...common, entryPoints: withWasm, splitting: true, define: { WITH_WASM: "true" } }),
     build({ ...common, entryPoints: { plain }, define: { WITH_WASM: "false" } }),
   ]);
+  await bundleExecutors(common, { node, workers, bullmq });
 }

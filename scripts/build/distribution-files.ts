@@ -2,9 +2,11 @@
 import { copyFileSync, readdirSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
+const ES_MODULE_ONLY = /^(workers-browser|fermiac-worker)\./;
+
 /** File by file, so that entry points still share one engine. */
 async function emitCommonJs(): Promise<void> {
-  const files = readdirSync("dist");
+  const files = readdirSync("dist").filter((name) => !ES_MODULE_ONLY.test(name));
   await build({
     entryPoints: files.filter((name) => name.endsWith(".js")).map((name) => `dist/${name}`),
     outdir: "dist/cjs",
@@ -29,6 +31,7 @@ async function emitSingleFile(): Promise<void> {
 }
 
 export async function emitDistributionFiles(): Promise<void> {
+  copyFileSync("dist/workers.d.ts", "dist/workers-browser.d.ts");
   await emitCommonJs();
   await emitSingleFile();
 }

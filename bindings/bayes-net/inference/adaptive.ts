@@ -3,7 +3,7 @@
 import { FermiacError } from "../../core/errors.js";
 import { longJump } from "../../random/streams.js";
 import type { BlockState } from "../../run/block-job.js";
-import type { Job } from "../../run/job.js";
+import type { Job, Shards } from "../../run/job.js";
 import type { Answer } from "../query-types.js";
 import { bundledTallies } from "./bundles.js";
 import type { Problem } from "./problem.js";
@@ -68,8 +68,36 @@ export function adaptiveJob(
     };
   }
 
+  function endRoundIfDone(state: AdaptiveState): void {
+    if (state.round.index < rounds && jobOf(state.round).isDone(state.blocks))
+      Object.assign(state, begin(nextRound(state)));
+  }
+
+  const shardsOf = (round: Round): Shards<BlockState<Sums>> =>
+    jobOf(round).shards as Shards<BlockState<Sums>>;
+  const shards: Shards<AdaptiveState, [Round, unknown]> = {
+    split(state, mostLanes) {
+      const { round, blocks } = state;
+      const nextLeg = shardsOf(round).split(blocks, mostLanes);
+      return (steps) => {
+        const leg = nextLeg(steps);
+        if (!leg) return undefined;
+        return {
+          ...leg,
+          task: (lane, previous) => [round, leg.task(lane, previous)],
+          *merge(pieces) {
+            yield* leg.merge(pieces) ?? [];
+            endRoundIfDone(state);
+          },
+        };
+      };
+    },
+    work: ([round, task]) => shardsOf(round).work(task),
+  };
+
   return {
     where: WHERE,
+    shards,
     start: () => begin({ index: 0, proposals: parts.map(firstProposal), stream: stream.slice() }),
     isDone: ({ round, blocks }) => round.index === rounds && blocks.drawn === samples,
     progress: ({ round, blocks }) => ({
@@ -78,10 +106,8 @@ export function adaptiveJob(
     }),
 
     advance(state, steps): number {
-      const job = jobOf(state.round);
-      const taken = job.advance(state.blocks, steps);
-      if (state.round.index < rounds && job.isDone(state.blocks))
-        Object.assign(state, begin(nextRound(state)));
+      const taken = jobOf(state.round).advance(state.blocks, steps);
+      endRoundIfDone(state);
       return taken;
     },
 

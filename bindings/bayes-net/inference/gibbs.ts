@@ -3,6 +3,7 @@ import { gibbsSweeps } from "#kernels/bayes-net";
 import { log } from "../../../assembly/math/log";
 import { FermiacError, show, type Warning } from "../../core/errors.js";
 import { jump } from "../../random/streams.js";
+import { chainShards } from "../../run/chain-shards.js";
 import type { Job } from "../../run/job.js";
 import type { Answer } from "../query-types.js";
 import { answerOf } from "./answer.js";
@@ -66,8 +67,30 @@ export function gibbsJob(problem: Problem, plan: GibbsPlan): Job<GibbsState, Ans
   const batchLength = Math.ceil(kept / BATCHES_PER_CHAIN);
   const sliceSweeps = Math.ceil(SLICE_UPDATES / plan.chains / (part.factors.length + 1));
 
+  /** Takes sweeps `from` to `to`, in stretches that end with warm-up and with each batch. */
+  function sweepChains(chains: Chain[], from: number, to: number): never[] {
+    const arrays = pinProgram(program);
+    for (let sampled = from - warmup; sampled < to - warmup; ) {
+      const room = sampled < 0 ? -sampled : batchLength - (sampled % batchLength);
+      const sweeps = Math.min(to - warmup - sampled, room, sliceSweeps);
+      for (const chain of chains) {
+        gibbsSweeps(chain.rng, ...arrays, chain.states, chain.counts, sampled < 0 ? 0 : 1, sweeps);
+        if (sampled >= 0 && (sampled + sweeps) % batchLength === 0) closeBatch(chain);
+      }
+      sampled += sweeps;
+    }
+    return [];
+  }
+
   return {
     where: WHERE,
+    shards: chainShards<GibbsState, Chain, never>({
+      iterationsPerValue: Infinity,
+      iteration: ({ sweep }) => sweep,
+      phaseEnd: () => warmup + kept,
+      walk: sweepChains,
+      commit: (state, chains, sweep) => Object.assign(state, { chains, sweep }),
+    }),
     isDone: ({ sweep }) => sweep === warmup + kept,
     progress: ({ sweep }) => ({
       phase: sweep < warmup ? "warmup" : "sampling",
@@ -86,14 +109,8 @@ export function gibbsJob(problem: Problem, plan: GibbsPlan): Job<GibbsState, Ans
     },
 
     advance(state, steps): number {
-      const sampled = state.sweep - warmup;
-      const room = sampled < 0 ? -sampled : Math.min(kept - sampled, batchLength - (sampled % batchLength));
-      const sweeps = Math.min(steps, room, sliceSweeps);
-      const arrays = pinProgram(program);
-      for (const chain of state.chains) {
-        gibbsSweeps(chain.rng, ...arrays, chain.states, chain.counts, sampled < 0 ? 0 : 1, sweeps);
-        if (sampled >= 0 && (sampled + sweeps) % batchLength === 0) closeBatch(chain);
-      }
+      const sweeps = Math.min(steps, warmup + kept - state.sweep, sliceSweeps);
+      sweepChains(state.chains, state.sweep, state.sweep + sweeps);
       state.sweep += sweeps;
       return sweeps;
     },

@@ -6,6 +6,7 @@ import { FermiacError } from "../../core/errors.js";
 import { type Seed, streamFor } from "../../random/rng.js";
 import { blockJob } from "../../run/block-job.js";
 import type { Job } from "../../run/job.js";
+import { drawsKept, type OnDraws, outletFor, STREAM_THEM } from "../../run/outlet.js";
 import type { Graph } from "../graph.js";
 import type { Schema } from "../query-types.js";
 import { factorsOf } from "./factors.js";
@@ -17,9 +18,11 @@ const WHERE = "net.sample";
 const MAX_ROW_VALUES = 2 ** 24;
 
 /** The options of `net.sample`. */
-export interface SampleOptions {
+export interface SampleOptions<States extends Schema = Schema> {
   /** Default 1,000. */
   samples?: number;
+  /** Takes the samples in batches, in place of the result, which then keeps only the first 1,000. */
+  onDraws?: OnDraws<Samples<States>>;
   /** Default: system entropy. */
   seed?: Seed;
 }
@@ -55,10 +58,12 @@ function samplesOf({ nodes }: Graph, columns: readonly Int32Array[], samples: nu
 
 /** @internal */
 export function planSample(graph: Graph, options: SampleOptions): Job<unknown, Samples> {
-  checkOptions(WHERE, options, ["samples", "seed"]);
+  checkOptions(WHERE, options, ["samples", "onDraws", "seed"]);
   const samples = checkCount(WHERE, "samples", options.samples ?? 1000);
   const { nodes, order } = graph;
-  checkStorable(WHERE, samples * nodes.length, "Ask for fewer samples, or use net.query, which stores none.");
+  const outlet = outletFor(WHERE, options.onDraws);
+  const room = drawsKept(outlet, samples, nodes.length);
+  checkStorable(WHERE, room * nodes.length, `Ask for fewer samples, use net.query, ${STREAM_THEM}`);
   const factors = factorsOf({ graph, evidence: new Map(), targets: [], isEveryMarginal: false }, order);
   const program = compile(factors.map(weightingStep), []);
   const blockRows = Math.min(samples, blockRowsFor(nodes.length));
@@ -68,7 +73,8 @@ export function planSample(graph: Graph, options: SampleOptions): Job<unknown, S
     stream: streamFor(WHERE, options.seed),
     blockRows,
     limit: samples,
-    start: () => nodes.map(() => new Int32Array(samples)),
+    outlet,
+    start: () => nodes.map(() => new Int32Array(room)),
     bind() {
       const [code, totals] = pinProgram(program);
       const block = new Int32Array(nodes.length * paddedCount(blockRows));
@@ -80,11 +86,19 @@ export function planSample(graph: Graph, options: SampleOptions): Job<unknown, S
     },
     fold(columns, piece, count, first): void {
       const height = paddedCount(count);
+      const batch: Int32Array[] = [];
       for (const [step, { node }] of factors.entries()) {
-        columns[node].set(piece.subarray(step * height, step * height + count), first);
+        const at = step * height;
+        if (first < room) columns[node].set(piece.subarray(at, at + Math.min(count, room - first)), first);
+        if (outlet) batch[node] = piece.slice(at, at + count);
       }
+      outlet?.put(samplesOf(graph, batch, count), first);
     },
     result: (columns, drawn) =>
-      samplesOf(graph, drawn === samples ? columns : columns.map((column) => column.slice(0, drawn)), drawn),
+      samplesOf(
+        graph,
+        drawn === samples ? columns : columns.map((column) => column.slice(0, drawn)),
+        Math.min(drawn, room),
+      ),
   });
 }

@@ -1,0 +1,47 @@
+// The entry points that run jobs elsewhere. A worker needs the whole library by name, which would defeat tree
+// shaking if it shared chunks with it, so these are bundled apart and import the built entry points.
+import { readFileSync } from "node:fs";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+
+const builtLibrary: Plugin = {
+  name: "built-library",
+  setup(bundler): void {
+    bundler.onResolve({ filter: /^\.\.\/(plain\/|bayes-net\/|bullmq\/)?index\.js$/ }, ({ path }) => ({
+      path: `./${path.split("/")[1].replace(".js", "")}.js`,
+      external: true,
+    }));
+  },
+};
+
+export async function bundleExecutors(
+  common: BuildOptions,
+  entryPoints: Record<string, string>,
+): Promise<void> {
+  const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+  const define = { RELEASE: JSON.stringify(version), WEB_WORKER_SOURCE: '""' };
+  const options = { ...common, plugins: [builtLibrary], define };
+  const browser = { "workers-browser": "bindings/workers/browser.ts" };
+  await build({
+    ...options,
+    entryPoints: {
+      ...entryPoints,
+      ...browser,
+      "worker-thread": "bindings/workers/thread.ts",
+      "fermiac-worker": "bindings/bullmq/command.ts",
+    },
+  });
+
+  // No bundler has to find a worker that is embedded as text, so the browser's entry point is built again with one.
+  const { outputFiles } = await build({
+    stdin: {
+      contents: 'import { serveShards } from "./workers-browser.js"; serveShards();',
+      resolveDir: "dist",
+    },
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+  });
+  const WEB_WORKER_SOURCE = JSON.stringify(outputFiles[0].text);
+  await build({ ...options, entryPoints: browser, define: { ...define, WEB_WORKER_SOURCE } });
+}
