@@ -5,7 +5,7 @@ import { type ParameterSpace, TableDensity } from "../density/table-density.js";
 import { checkedPoint } from "../distributions/built-in.js";
 import { scopedCompiledId } from "../engine/density-table.js";
 import { pinned, type Resident, viewOf, workspace } from "../engine/resident.js";
-import { scoped } from "../engine/scope.js";
+import { onScopeExit, scoped } from "../engine/scope.js";
 import { blockEntry, gradientEntry, pointEntry } from "./emit/entry-points.js";
 import { Program } from "./emit/program.js";
 import type { Node } from "./graph/node.js";
@@ -20,6 +20,8 @@ export abstract class CompiledDensity extends TableDensity<Float64Array> {
   readonly #space: ModelSpace;
   readonly #terms: readonly Node[];
   #program: Program | undefined;
+  /** How many pieces of work are using the frame. */
+  #users = 0;
 
   /** @internal */
   constructor(space: ModelSpace, terms: readonly Node[]) {
@@ -57,6 +59,14 @@ export abstract class CompiledDensity extends TableDensity<Float64Array> {
     });
   }
 
+  /**
+   * Frees its WebAssembly memory now, unless a method is running on it. Otherwise that is freed some time after it
+   * becomes unreachable. It stays usable, and takes memory again when it is next used.
+   */
+  dispose(): void {
+    if (this.#users === 0) this.#program?.release();
+  }
+
   /** @internal */
   get program(): Program {
     if (!this.#program) {
@@ -88,6 +98,8 @@ export abstract class CompiledDensity extends TableDensity<Float64Array> {
   /** @internal */
   pack(_where: string, _shape: Shape, normalized = false): Float64Array {
     const { exports, frame } = this.program;
+    this.#users++;
+    onScopeExit(() => this.#users--);
     const offset = normalized ? this.logOffset : 0;
     return Float64Array.of(scopedCompiledId(exports, "model"), this.dimension, frame, offset);
   }

@@ -1,19 +1,54 @@
 // A traced model: a target for every sampler.
-import { FermiacError, invalid } from "../core/errors.js";
+import { FermiacError, invalid, type Warning } from "../core/errors.js";
 import type { Recipe } from "../density/table-density.js";
 import { checkedPoint } from "../distributions/built-in.js";
+import type { Draws } from "../draws/draws.js";
 import { requireWasm } from "../engine/modules.js";
+import type { Rng } from "../random/rng.js";
 import type { NamedValues } from "../run/initial.js";
 import { CompiledDensity } from "./compiled-density.js";
 import { interpreter } from "./graph/interpret.js";
 import { loadGraph, type SavedGraph, saveGraph } from "./saved-graph.js";
+import { pointsOf } from "./simulate/fitted-points.js";
+import { type Normalization, normalizePriors } from "./simulate/masses.js";
+import { type Predictive, type PredictiveOptions, readOptions, simulate } from "./simulate/predictive.js";
+import { priorSampler } from "./simulate/prior.js";
 import { ModelSpace, type ShapedValue, shaped } from "./space.js";
 import { type ModelBuilder, type ModelData, traceModel } from "./trace/builder.js";
+import { readNumbers } from "./trace/tensor.js";
 import type { Trace } from "./trace/trace.js";
+
+const PRIOR_SAMPLES = 1000;
 
 interface Source {
   readonly define: (m: ModelBuilder) => unknown;
   readonly data: ReadonlyMap<string, unknown>;
+}
+
+/** A later `withData` reads these values again, so it must not see changes that the caller makes meanwhile. */
+function copied([name, given]: [string, unknown]): [string, unknown] {
+  const { shape, values } = readNumbers("withData", name, given);
+  return [name, shaped(shape, values)];
+}
+
+/** The prior or the likelihood of a model, on the same unconstrained space. */
+class Factor extends CompiledDensity {
+  constructor(
+    readonly whole: Model,
+    readonly part: "prior" | "likelihood",
+  ) {
+    const space = whole.space as ModelSpace;
+    super(space, part === "prior" ? space.trace.priorTerms : space.trace.likelihoodTerms);
+  }
+
+  get logOffset(): number {
+    return this.part === "prior" ? this.whole.logOffset : 0;
+  }
+
+  override get recipe(): Recipe {
+    const { make, args } = this.whole.recipe;
+    return { make, args: [...args, this.part] };
+  }
 }
 
 /** A posterior over named parameters. As a target, its points are on the unconstrained scale. */
@@ -21,6 +56,10 @@ export class Model extends CompiledDensity {
   readonly #space: ModelSpace;
   readonly #source: Source | undefined;
   #saved: SavedGraph | undefined;
+  #prior: Factor | undefined;
+  #likelihood: Factor | undefined;
+  #normalization: Normalization | undefined;
+  #drawPrior: ((rng: Rng) => Float64Array) | undefined;
 
   /** @internal */
   constructor(trace: Trace, source?: Source) {
@@ -33,6 +72,51 @@ export class Model extends CompiledDensity {
   /** The name of each value that a draw reports: parameters and tracked values, element by element. */
   get names(): readonly string[] {
     return this.#space.names;
+  }
+
+  /** The prior alone, with its Jacobians and constants, as a target on the same space. */
+  get prior(): CompiledDensity {
+    this.#prior ??= new Factor(this, "prior");
+    return this.#prior;
+  }
+
+  /** The observations and added terms alone, as a log density on the same space. */
+  get likelihood(): CompiledDensity {
+    this.#likelihood ??= new Factor(this, "likelihood");
+    return this.#likelihood;
+  }
+
+  /** One for each parameter whose prior is not known to integrate to 1. With any, an evidence means little. */
+  get priorWarnings(): readonly Warning[] {
+    return this.#normalized.warnings;
+  }
+
+  get #normalized(): Normalization {
+    this.#normalization ??= normalizePriors(this.#space.trace.parameters);
+    return this.#normalization;
+  }
+
+  /** Draws parameters from the prior, and for each draw simulates the observations. */
+  priorPredictive(options: PredictiveOptions = {}): Predictive {
+    const where = "priorPredictive";
+    const { samples = PRIOR_SAMPLES, rng } = readOptions(where, options);
+    return simulate(where, this.#space.trace, samples, rng, () => this.drawPrior(where, rng));
+  }
+
+  /** Simulates the observations again for each of a sampler's draws, or for `samples` of them, evenly spaced. */
+  posteriorPredictive(draws: Draws<Float64Array>, options: PredictiveOptions = {}): Predictive {
+    const where = "posteriorPredictive";
+    const { samples, rng } = readOptions(where, options);
+    const { count, pointAt } = pointsOf(where, this.#space, draws, samples, rng);
+    return simulate(where, this.#space.trace, count, rng, pointAt);
+  }
+
+  /** @internal An unconstrained point from the prior. It throws if there are `priorWarnings`. */
+  drawPrior(where: string, rng: Rng): Float64Array {
+    const [warning] = this.priorWarnings;
+    if (warning) throw new FermiacError("improper-prior", `${where}: ${warning.message}`);
+    this.#drawPrior ??= priorSampler(this.#space.trace);
+    return this.#drawPrior(rng);
   }
 
   /** The parameters and tracked values at an unconstrained point. */
@@ -56,14 +140,19 @@ export class Model extends CompiledDensity {
       throw new FermiacError("invalid-model", "withData: this model was rebuilt from its graph.");
     const source = {
       define: this.#source.define,
-      data: new Map([...this.#source.data, ...Object.entries(data)]),
+      data: new Map([...this.#source.data, ...Object.entries(data).map(copied)]),
     };
     return new Model(traceModel(source.define, source.data), source);
   }
 
+  override dispose(): void {
+    super.dispose();
+    for (const part of [this.#prior, this.#likelihood, this.#space]) part?.dispose();
+  }
+
   /** @internal */
   get logOffset(): number {
-    return 0;
+    return this.#normalized.logOffset;
   }
 
   /** @internal */
@@ -86,7 +175,8 @@ export function model(define: (m: ModelBuilder) => unknown): Model {
 }
 
 /** Rebuilds a model from the plain data that it travels as. Workers call this, and other code has no need to. */
-export function modelFromGraph(saved: unknown): Model {
+export function modelFromGraph(saved: unknown, part?: "prior" | "likelihood"): CompiledDensity {
   requireWasm("model");
-  return new Model(loadGraph(saved as SavedGraph));
+  const whole = new Model(loadGraph(saved as SavedGraph));
+  return part ? whole[part] : whole;
 }

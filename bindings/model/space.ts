@@ -10,7 +10,7 @@ import type { Node } from "./graph/node.js";
 import type { Constraint } from "./trace/constraints.js";
 import { type Dimensions, describe, readNumbers, shapeError, sizeOf, subscript } from "./trace/tensor.js";
 import type { Parameter, Trace } from "./trace/trace.js";
-import { unconstrain } from "./trace/unconstrain.js";
+import { unconstrain, unconstrainDraw } from "./trace/unconstrain.js";
 
 /** A scalar, a vector, or the rows of a matrix. */
 export type ShapedValue = number | Float64Array | Float64Array[];
@@ -39,6 +39,7 @@ export function constraintReader({
 /** @internal */
 export class ModelSpace implements ParameterSpace {
   #names: string[] | undefined;
+  #readers: ReturnType<typeof constraintReader>[] | undefined;
   #reporter: CompiledFunction | undefined;
 
   constructor(readonly trace: Trace) {}
@@ -53,8 +54,12 @@ export class ModelSpace implements ParameterSpace {
     this.#reporter.mapRows(points, stride, out, outStride, count);
   }
 
+  dispose(): void {
+    this.#reporter?.release();
+  }
+
   /** An array is a point already. A parameter that is not named starts at 0 on the unconstrained scale. */
-  unconstrain(where: string, values: unknown): Float64Array {
+  unconstrain(where: string, values: unknown, drawn = false): Float64Array {
     const { input, parameters, reports } = this.trace;
     if (isArrayLike(values) && values.length === input.length)
       return toFiniteVector(where, "initial", values);
@@ -81,7 +86,8 @@ export class ModelSpace implements ParameterSpace {
       );
     }
     const point = new Float64Array(input.length);
-    for (const parameter of parameters) {
+    this.#readers ??= parameters.map(constraintReader);
+    for (const [i, parameter] of parameters.entries()) {
       const { name, offset, constraint } = parameter;
       if (given.get(name) === undefined) continue;
       const read = readNumbers(where, name, given.get(name));
@@ -90,7 +96,7 @@ export class ModelSpace implements ParameterSpace {
         throw shapeError(where, `${name} is ${describe(constraint)}, but it was given ${describe(read)}.`);
       }
       const full = read.shape.length > 0 ? read.values : new Float64Array(size).fill(read.values[0]);
-      const free = Float64Array.from(unconstrain(constraintReader(parameter)(point), full));
+      const free = Float64Array.from((drawn ? unconstrainDraw : unconstrain)(this.#readers[i](point), full));
       if (!free.every(Number.isFinite))
         throw invalid(where, name, given.get(name), "strictly inside its constraints");
       point.set(free, offset);

@@ -1,6 +1,7 @@
 // The distributions that a model's function can make.
 import { checkOptions } from "../../core/checks.js";
 import { FermiacError, invalid } from "../../core/errors.js";
+import { Distribution } from "../../distributions/distribution.js";
 import type { Graph } from "../graph/graph.js";
 import { Expression, lift, type Operand } from "../trace/expression.js";
 import { Categorical, OrderedLogistic } from "./categories.js";
@@ -13,6 +14,9 @@ import { type Family, Univariate } from "./univariate.js";
 
 /** Exactly one of a rate and its reciprocal, the scale. */
 export type ModelRateOrScale = { rate: Operand; scale?: undefined } | { scale: Operand; rate?: undefined };
+
+/** A distribution made by the builder, or one of the library's own with fixed parameters. */
+export type AnyDistribution = ModelDistribution | Distribution<number> | Distribution<Float64Array>;
 
 let families: Record<string, Family> | undefined;
 
@@ -42,8 +46,8 @@ export class Catalogue {
   }
 
   /** The distribution whose log is normal. */
-  logNormal(meanLog: Operand = 0, sdLog: Operand = 1): ModelDistribution {
-    return this.#make("logNormal", meanLog, sdLog);
+  logNormal(mu: Operand = 0, sigma: Operand = 1): ModelDistribution {
+    return this.#make("logNormal", mu, sigma);
   }
 
   /** The Cauchy distribution. */
@@ -86,6 +90,11 @@ export class Catalogue {
     return this.#make("uniform", lower, upper);
   }
 
+  /** A density that rises from `lower` to `mode`, and falls to `upper`. */
+  triangular(lower: Operand, mode: Operand, upper: Operand): ModelDistribution {
+    return this.#make("triangular", lower, mode, upper);
+  }
+
   /** The beta distribution, with density ∝ x^(a - 1) (1 - x)^(b - 1). */
   beta(a: Operand, b: Operand): ModelDistribution {
     return this.#make("beta", a, b);
@@ -102,13 +111,13 @@ export class Catalogue {
   }
 
   /** Survival function exp(-(x / scale)^shape). */
-  weibull(parameters: { shape: Operand; scale: Operand }): ModelDistribution {
-    return this.#named("weibull", parameters);
+  weibull(shape: Operand, scale: Operand = 1): ModelDistribution {
+    return this.#make("weibull", shape, scale);
   }
 
   /** Survival function (scale / x)^shape, from `scale` up. */
-  pareto(parameters: { shape: Operand; scale: Operand }): ModelDistribution {
-    return this.#named("pareto", parameters);
+  pareto(shape: Operand, scale: Operand = 1): ModelDistribution {
+    return this.#make("pareto", shape, scale);
   }
 
   /** 1 with probability `p`, else 0. */
@@ -147,8 +156,12 @@ export class Catalogue {
   }
 
   /** Counts with variance mean + mean² / dispersion. */
-  negativeBinomial(parameters: { mean: Operand; dispersion: Operand }): ModelDistribution {
-    return this.#named("negativeBinomial", parameters);
+  negativeBinomial(parameters: { mean: Operand; dispersion: Operand }): ModelDistribution;
+  /** Failures before this many successes. */
+  negativeBinomial(successes: Operand, p: Operand): ModelDistribution;
+  negativeBinomial(first: unknown, p?: Operand): ModelDistribution {
+    if (p !== undefined) return this.#make("negativeBinomial", first, p);
+    return this.#named("negativeBinomialMean", first as Record<string, unknown>, "negativeBinomial");
   }
 
   /** A negative binomial with this log mean. */
@@ -156,7 +169,7 @@ export class Catalogue {
     return this.#named("negativeBinomialLog", parameters);
   }
 
-  /** Failures before the first success. */
+  /** Trials up to and including the first success: 1, 2, 3 and so on. */
   geometric(p: Operand): ModelDistribution {
     return this.#make("geometric", p);
   }
@@ -181,9 +194,9 @@ export class Catalogue {
     return new OrderedLogistic(this.graph, "orderedLogistic", { predictor, cutpoints });
   }
 
-  /** Counts of each category. Their total is taken from the data. */
-  multinomial(weights: Operand): ModelDistribution {
-    return new Multinomial(this.graph, "multinomial", { weights });
+  /** The counts of each category in `n` draws. */
+  multinomial(n: Operand, weights: Operand): ModelDistribution {
+    return new Multinomial(this.graph, "multinomial", { n, weights });
   }
 
   /** The Dirichlet distribution, over vectors that sum to 1. */
@@ -207,15 +220,19 @@ export class Catalogue {
     return new MultivariateNormal(this.graph, "multivariateNormal", { ...parameters });
   }
 
-  /** Give exactly one of the matrix `scale` and its lower factor `cholesky`. `mean` defaults to 0. */
+  /** Give exactly one of the matrix `scale` and its lower factor `cholesky`. `location` defaults to 0. */
   multivariateStudentT(parameters: {
     df: Operand;
-    mean?: Operand;
+    location?: Operand;
     scale?: Operand;
     cholesky?: Operand;
   }): ModelDistribution {
-    checkOptions("m.multivariateStudentT", parameters, ["df", "mean", "scale", "cholesky"]);
-    return new MultivariateNormal(this.graph, "multivariateStudentT", { ...parameters, df: parameters.df });
+    checkOptions("m.multivariateStudentT", parameters, ["df", "location", "scale", "cholesky"]);
+    return new MultivariateNormal(this.graph, "multivariateStudentT", {
+      ...parameters,
+      df: parameters.df,
+      mean: parameters.location,
+    });
   }
 
   /** The exponential distribution. */
@@ -231,7 +248,7 @@ export class Catalogue {
   }
 
   /** Each element comes from one of the components, with chance in proportion to `weights`, by default equal. */
-  mixture(components: readonly ModelDistribution[], weights?: Operand): ModelDistribution {
+  mixture(components: readonly AnyDistribution[], weights?: Operand): ModelDistribution {
     if (!Array.isArray(components) || components.length === 0) {
       throw invalid(
         "m.mixture",
@@ -245,7 +262,7 @@ export class Catalogue {
   }
 
   /** A distribution restricted to the bounds, which it includes, and normalised again. */
-  truncated(distribution: ModelDistribution, bounds: Bounds): ModelDistribution {
+  truncated(distribution: AnyDistribution, bounds: Bounds): ModelDistribution {
     checkOptions("m.truncated", bounds, ["lower", "upper"]);
     return new Truncated(this.distribution("m.truncated", "distribution", distribution), { ...bounds });
   }
@@ -253,22 +270,31 @@ export class Catalogue {
   /** @internal */
   distribution(where: string, name: string, given: unknown): ModelDistribution {
     if (given instanceof ModelDistribution && given.graph === this.graph) return given;
+    // The builder's distributions take the same arguments as the library's.
+    const recipe = given instanceof Distribution ? given.recipe : undefined;
+    const make: unknown = recipe && Reflect.get(Catalogue.prototype, recipe.make);
+    if (typeof make === "function") return make.apply(this, recipe?.args);
     throw invalid(where, name, given, "a distribution made by this model's builder, such as m.normal(0, 1)");
   }
 
-  #family(name: string): Family {
+  #family(name: string): Family & { key: string } {
     families ??= { ...continuousFamilies(), ...discreteFamilies() };
-    return families[name];
+    return { ...families[name], key: name };
   }
 
   #make(name: string, ...parameters: unknown[]): ModelDistribution {
     return new Univariate(this.graph, name, this.#family(name), parameters);
   }
 
-  #named(name: string, parameters: Record<string, unknown>): ModelDistribution {
+  #named(name: string, parameters: Record<string, unknown>, shown = name): ModelDistribution {
     const names = Object.keys(this.#family(name).parameters);
-    checkOptions(`m.${name}`, parameters, names);
-    return this.#make(name, ...names.map((key) => parameters[key]));
+    checkOptions(`m.${shown}`, parameters, names);
+    return new Univariate(
+      this.graph,
+      shown,
+      this.#family(name),
+      names.map((key) => parameters[key]),
+    );
   }
 
   #rate(where: string, { rate, scale }: ModelRateOrScale): Operand {

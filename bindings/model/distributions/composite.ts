@@ -140,9 +140,9 @@ export class Mixture extends ModelDistribution {
     return terms.includes(undefined) ? undefined : logSumExpOfAll(terms as Expression[]);
   }
 
-  law(shape: Dimensions, observed?: Expression): Law {
+  law(shape: Dimensions): Law {
     const batch = shape.slice(0, shape.length - this.eventRank);
-    const parts = this.components.map((component) => component.law(shape, observed));
+    const parts = this.components.map((component) => component.law(shape));
     return { family: "mixture", args: this.#logWeights.map((weight) => spread(weight, batch)), parts };
   }
 }
@@ -198,8 +198,9 @@ export class Truncated extends ModelDistribution {
   /** Where everything is data, the library's own cdf serves. */
   #massByNumbers(shape: Dimensions): Expression | undefined {
     const [lower, upper] = this.#limits(shape);
-    const logMass = knownLogMass(this.base.law(shape), lower, upper);
-    return logMass && this.operand(logMass).reshape(shape);
+    const logMass = knownLogMass(this.base.law(shape), lower, upper, this.discrete);
+    if (!logMass) return undefined;
+    return logMass.length === 1 ? this.operand(logMass[0]) : this.operand(logMass).reshape(shape);
   }
 
   #limits(shape: Dimensions): Law["args"] {

@@ -85,7 +85,7 @@ export function continuousFamilies(): Record<string, Family> {
     },
     logNormal: {
       ...aboveZero,
-      parameters: { meanLog: "real", sdLog: "positive" },
+      parameters: { mu: "real", sigma: "positive" },
       logDensity: (x, mean, sd) => normal(x.log(), mean, sd).sub(x.log()),
       logCdf: (x, mean, sd) => standard(x.log(), mean, sd).logNormalCdf(),
       logSurvival: (x, mean, sd) => standard(x.log(), mean, sd).neg().logNormalCdf(),
@@ -131,6 +131,15 @@ export function continuousFamilies(): Record<string, Family> {
       logDensity: (_, lower, upper) => upper.sub(lower).log().neg(),
       logCdf: (x, lower, upper) => x.sub(lower).div(upper.sub(lower)).log(),
       logSurvival: (x, lower, upper) => upper.sub(x).div(upper.sub(lower)).log(),
+    },
+    triangular: {
+      parameters: { lower: "real", mode: "real", upper: "real" },
+      bounds: (lower, _, upper) => [lower, upper],
+      logDensity(x, lower, mode, upper) {
+        const falling = x.eq(mode).select(1, upper.sub(x).div(upper.sub(mode)));
+        const height = x.lt(mode).select(x.sub(lower).div(mode.sub(lower)), falling);
+        return height.log().sub(upper.sub(lower).mul(0.5).log());
+      },
     },
     exponential: {
       ...fromZero,

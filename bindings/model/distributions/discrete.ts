@@ -31,13 +31,17 @@ function bernoulli(x: Expression, p: Expression): Expression {
   return x.select(p, p.neg().add(1)).log();
 }
 
+/** The log of the number of orders in which the failures can come before the last success. */
+function logWays(failures: Expression, successes: Expression): Expression {
+  return failures.add(successes).logGamma().sub(successes.logGamma()).sub(logFactorial(failures));
+}
+
 /** In terms of log(mean / dispersion), through one softplus. */
 function negativeBinomialLog(x: Expression, logMean: Expression, dispersion: Expression): Expression {
   const logit = logMean.sub(dispersion.log());
-  const ways = x.add(dispersion).logGamma().sub(dispersion.logGamma()).sub(logFactorial(x));
   return weigh(x, logit)
     .sub(logit.softplus().mul(x.add(dispersion)))
-    .add(ways);
+    .add(logWays(x, dispersion));
 }
 
 export function discreteFamilies(): Record<string, Family> {
@@ -74,6 +78,11 @@ export function discreteFamilies(): Record<string, Family> {
     },
     negativeBinomial: {
       ...count,
+      parameters: { successes: "positive", p: "probability" },
+      logDensity: (x, successes, p) => trials(successes, x, p).add(logWays(x, successes)),
+    },
+    negativeBinomialMean: {
+      ...count,
       parameters: { mean: "nonNegative", dispersion: "positive" },
       logDensity: (x, mean, dispersion) => negativeBinomialLog(x, mean.log(), dispersion),
     },
@@ -83,9 +92,10 @@ export function discreteFamilies(): Record<string, Family> {
       logDensity: negativeBinomialLog,
     },
     geometric: {
-      ...count,
+      discrete: true,
       parameters: { p: "probability" },
-      logDensity: (x, p) => weigh(x, p.neg().log1p()).add(p.log()),
+      bounds: () => [1],
+      logDensity: (x, p) => weigh(x.sub(1), p.neg().log1p()).add(p.log()),
     },
     pointMass: {
       discrete: true,

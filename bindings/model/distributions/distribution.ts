@@ -4,7 +4,7 @@ import type { Graph } from "../graph/graph.js";
 import { knownValues, type Node } from "../graph/node.js";
 import type { Constraint } from "../trace/constraints.js";
 import { Expression, lift, type Operand } from "../trace/expression.js";
-import { type Dimensions, expand, nodeOf, subscript } from "../trace/tensor.js";
+import { type Dimensions, expand, nodeOf, sizeOf, subscript } from "../trace/tensor.js";
 
 /** A distribution as plain data, from which to draw. Each argument has the values for a whole draw. */
 export interface Law {
@@ -72,12 +72,17 @@ export abstract class ModelDistribution {
   /** @internal The log density where `x` is in the support. */
   abstract logDensityInside(x: Expression): Expression;
 
-  /** @internal How to draw a value of this shape, like `observed` if there is one. */
-  abstract law(shape: Dimensions, observed?: Expression): Law;
+  /** @internal How to draw a value of this shape. */
+  abstract law(shape: Dimensions): Law;
 
   /** @internal How many trailing axes make one draw. */
   get eventRank(): number {
     return 0;
+  }
+
+  /** @internal How many numbers make one draw, in a value of this shape. */
+  eventSize(shape: Dimensions): number {
+    return sizeOf(shape.slice(shape.length - this.eventRank));
   }
 
   /** @internal log P(X ≤ x), or with `upper` log P(X > x), if there is a formula. */

@@ -110,26 +110,29 @@ export class Dirichlet extends OverVectors<{ alpha: Expression }> {
   }
 }
 
-export class Multinomial extends OverVectors<{ logs: Expression }> {
+export class Multinomial extends OverVectors<{ n: Expression; logs: Expression }> {
   readonly discrete = true;
 
-  read(context: string): Shaped<{ logs: Expression }> {
+  read(context: string): Shaped<{ n: Expression; logs: Expression }> {
+    const n = this.argument(context, "n", "count", 0, 1);
     const logs = this.logProbabilities(context);
-    return { logs, shape: logs.shape };
+    return { n, logs, shape: commonShape(context, [logs.tensor, { shape: [...n.shape, 1] }]) };
   }
 
   contains(x: Expression): Expression {
-    return everyInRow(x.ge(0).mul(x.floor().eq(x)));
+    return everyInRow(x.ge(0).mul(x.floor().eq(x))).mul(x.sum(-1).eq(this.parameters.n));
   }
 
   logDensityInside(x: Expression): Expression {
-    const ways = x.sum(-1).add(1).logGamma().sub(x.add(1).logGamma().sum(-1));
-    return weigh(x, this.parameters.logs).sum(-1).add(ways);
+    const { n, logs } = this.parameters;
+    return weigh(x, logs)
+      .sum(-1)
+      .add(n.add(1).logGamma().sub(x.add(1).logGamma().sum(-1)));
   }
 
-  law(shape: Dimensions, observed: Expression): Law {
-    const totals = spread(observed.sum(-1), shape.slice(0, -1));
-    return { family: "multinomial", args: [spread(this.parameters.logs, shape), totals], parts: [] };
+  law(shape: Dimensions): Law {
+    const { n, logs } = this.parameters;
+    return { family: "multinomial", args: [spread(logs, shape), spread(n, shape.slice(0, -1))], parts: [] };
   }
 }
 

@@ -40,11 +40,12 @@ export function logComplement(x: Expression): Expression {
 
 export class Univariate extends ModelDistribution {
   readonly discrete: boolean;
-  readonly #family: Family;
+  /** `key` tells apart the forms that share a name. */
+  readonly #family: Family & { key: string };
   readonly #given: readonly unknown[];
   #lifted: Expression[] | undefined;
 
-  constructor(graph: Graph, name: string, family: Family, given: readonly unknown[]) {
+  constructor(graph: Graph, name: string, family: Family & { key: string }, given: readonly unknown[]) {
     super(graph, name);
     this.discrete = family.discrete ?? false;
     this.#family = family;
@@ -121,6 +122,10 @@ export class Univariate extends ModelDistribution {
   }
 
   law(shape: Dimensions): Law {
-    return { family: this.name, args: this.#parameters.map((value) => spread(value, shape)), parts: [] };
+    return {
+      family: this.#family.key,
+      args: this.#parameters.map((value) => spread(value, shape)),
+      parts: [],
+    };
   }
 }

@@ -4,8 +4,6 @@ import type { Resident } from "../../engine/resident.js";
 import { WasmBuffer } from "../../engine/wasm-buffer.js";
 import type { Node } from "../graph/node.js";
 
-/** Data this long are held once, for all the programs that read them. */
-const SHARED_FROM = 512;
 /** In doubles: a cache line. */
 const ALIGNMENT = 8;
 
@@ -17,15 +15,8 @@ export interface Region {
   readonly integers?: boolean;
 }
 
-const shared = /* @__PURE__ */ new WeakMap<Float64Array, WasmBuffer>();
-
 export function addressOf(buffer: WasmBuffer): number {
   return (buffer.storage as Resident).address;
-}
-
-function sharedCopy(values: Float64Array): WasmBuffer {
-  if (!shared.has(values)) shared.set(values, WasmBuffer.from(values));
-  return shared.get(values) as WasmBuffer;
 }
 
 export class FrameLayout {
@@ -64,19 +55,14 @@ export class FrameLayout {
     return regions.get(node) as Region;
   }
 
-  /** Makes the frame. It comes first, and the rest are the data that it points to. */
-  allocate(): WasmBuffer[] {
+  /** Makes the frame: the header, then every region. */
+  allocate(): WasmBuffer {
     const roundUp = (length: number): number => Math.ceil(length / ALIGNMENT) * ALIGNMENT;
     const starts = new Map<Region, number>();
-    const outside = new Map<Region, WasmBuffer>();
     let length = roundUp(this.#headerBytes / 8);
     for (const region of [...this.#regions.values(), ...this.#indexRegions.values()]) {
-      if (region.values && !region.integers && region.length >= SHARED_FROM) {
-        outside.set(region, sharedCopy(region.values));
-      } else {
-        starts.set(region, length);
-        length += roundUp(region.length);
-      }
+      starts.set(region, length);
+      length += roundUp(region.length);
     }
     const frame = new WasmBuffer(length);
     const doubles = frame.view;
@@ -85,12 +71,9 @@ export class FrameLayout {
       if (values && integers) words.set(values, 2 * start);
       else if (values) doubles.set(values, start);
     }
-    const locate = (region: Region): number => {
-      const buffer = outside.get(region);
-      return buffer ? addressOf(buffer) : addressOf(frame) + 8 * (starts.get(region) as number);
-    };
+    const locate = (region: Region): number => addressOf(frame) + 8 * (starts.get(region) as number);
     for (const { at, value } of this.#scalars) doubles[at / 8] = value;
     for (const { at, value, region } of this.#words) words[at / 4] = value + (region ? locate(region) : 0);
-    return [frame, ...outside.values()];
+    return frame;
   }
 }

@@ -45,7 +45,7 @@ export class Program {
   /** The size of the module. */
   readonly codeBytes: number;
   readonly #layout = new FrameLayout();
-  #buffers: WasmBuffer[] | undefined;
+  #buffer: WasmBuffer | undefined;
 
   constructor(routines: readonly Routine[]) {
     const imports = new Imports();
@@ -68,14 +68,14 @@ export class Program {
 
   /** The address of the frame, which is made on first use and lives as long as the program. */
   get frame(): number {
-    this.#buffers ??= this.#layout.allocate();
-    return addressOf(this.#buffers[0]);
+    this.#buffer ??= this.#layout.allocate();
+    return addressOf(this.#buffer);
   }
 
   /** Frees the frame now. The next use makes another. */
   release(): void {
-    this.#buffers?.[0].dispose();
-    this.#buffers = undefined;
+    this.#buffer?.dispose();
+    this.#buffer = undefined;
   }
 }
 

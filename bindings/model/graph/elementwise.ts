@@ -11,10 +11,7 @@ import {
   power,
   tanh,
 } from "../../../assembly/model/special";
-
-function softplus(x: number): number {
-  return Math.max(x, 0) + log1p(exp(-Math.abs(x)));
-}
+import { softplus } from "../../../assembly/special/logs";
 
 function logistic(x: number): number {
   const small = exp(-Math.abs(x));

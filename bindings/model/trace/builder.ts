@@ -2,11 +2,11 @@
 import { checkCount, checkFunction } from "../../core/checks.js";
 import { FermiacError, invalid, show } from "../../core/errors.js";
 import { suggestion } from "../../core/suggest.js";
-import { Catalogue } from "../distributions/catalogue.js";
+import { type AnyDistribution, Catalogue } from "../distributions/catalogue.js";
 import { checkDomain, known, type ModelDistribution } from "../distributions/distribution.js";
 import { indices, slice } from "../graph/arrange.js";
 import { Graph } from "../graph/graph.js";
-import type { Node } from "../graph/node.js";
+import { type Node, reachable } from "../graph/node.js";
 import { constrain, freeShape } from "./constraints.js";
 import { Expression, lift, type Operand } from "./expression.js";
 import { type Functions, functionsOn } from "./functions.js";
@@ -30,6 +30,7 @@ export class Declarations extends Catalogue {
   readonly #replacements: ReadonlyMap<string, unknown>;
   readonly #data = new Map<string, Expression>();
   readonly #names = new Set<string>();
+  readonly #clean = new Set<Node>();
   #dimension = 0;
   #scanDepth = 0;
   #finished = false;
@@ -51,7 +52,7 @@ export class Declarations extends Catalogue {
   }
 
   /** An unknown, on its own scale. The support of the prior and the options decide how it is transformed. */
-  param(name: string, prior: ModelDistribution, options: ParameterOptions = {}): Expression {
+  param(name: string, prior: AnyDistribution, options: ParameterOptions = {}): Expression {
     const where = this.#claim("m.param", name);
     const distribution = this.distribution(where, "the prior", prior);
     const { bounded, ...constraint } = readConstraint(where, distribution, options);
@@ -66,7 +67,7 @@ export class Declarations extends Catalogue {
       new Expression({ graph, shape: free, node, label: name }),
     );
     for (const term of [...jacobian, distribution.logDensityInside(value)]) {
-      this.#trace.priorTerms.push(nodeOf(where, term.tensor));
+      this.#trace.priorTerms.push(this.#checked(where, term));
     }
     const limit = (bound?: Expression): Node | undefined =>
       bound && nodeOf(where, bound.shape.length === 0 ? bound.tensor : expand(bound.tensor, shape));
@@ -76,6 +77,7 @@ export class Declarations extends Catalogue {
       offset,
       law,
       bounded,
+      eventSize: distribution.eventSize(shape),
       constraint: { kind, shape, lower: limit(lower), upper: limit(upper) },
     });
     return this.#report(where, name, value);
@@ -104,8 +106,8 @@ export class Declarations extends Catalogue {
   }
 
   /** Says that `values` came from `distribution`. With a name, they are named data too. */
-  observe(distribution: ModelDistribution, values: Operand): void;
-  observe(name: string, distribution: ModelDistribution, values: Operand): void;
+  observe(distribution: AnyDistribution, values: Operand): void;
+  observe(name: string, distribution: AnyDistribution, values: Operand): void;
   observe(...args: unknown[]): void {
     const named = typeof args[0] === "string";
     const [given, values] = args.slice(+named);
@@ -124,8 +126,13 @@ export class Declarations extends Catalogue {
     checkFits(where, distribution, own, shape);
     checkDomain(where, name, observed, "real");
     checkSupport(where, name, distribution, observed);
-    this.#trace.likelihoodTerms.push(nodeOf(where, distribution.masked(observed).tensor));
-    this.#trace.observations.push({ name, shape, law: distribution.law(shape, observed) });
+    this.#trace.likelihoodTerms.push(this.#checked(where, distribution.masked(observed)));
+    this.#trace.observations.push({
+      name,
+      shape,
+      law: distribution.law(shape),
+      eventSize: distribution.eventSize(shape),
+    });
   }
 
   /** Adds every element of `term` to the log density, as part of the likelihood. */
@@ -133,7 +140,7 @@ export class Declarations extends Catalogue {
     const where = this.#open("m.addLogDensity");
     const value = this.#lift(where, "term", term);
     checkDomain(where, "term", value, "real");
-    this.#trace.likelihoodTerms.push(nodeOf(where, value.tensor));
+    this.#trace.likelihoodTerms.push(this.#checked(where, value));
   }
 
   /**
@@ -191,6 +198,20 @@ export class Declarations extends Catalogue {
       );
     Object.assign(this.#trace.input, { length: this.#dimension });
     return this.#trace;
+  }
+
+  /** Refuses a term that reads a NaN made from data, unless a `select` may pass over it. */
+  #checked(where: string, term: Expression): Node {
+    const root = nodeOf(where, term.tensor);
+    const unguarded = (node: Node): boolean =>
+      !this.#clean.has(node) && node.op !== "select" && node.op !== "weigh";
+    for (const node of reachable([root], unguarded)) {
+      this.#clean.add(node);
+      if (!node.values?.includes(Number.NaN)) continue;
+      const message = `${where}: it depends on data that work out to NaN, at element ${node.values.findIndex(Number.isNaN)}. Look for the log or root of a negative number, or 0 / 0.`;
+      throw new FermiacError("invalid-option", message);
+    }
+    return root;
   }
 
   #lift(where: string, name: string, value: unknown): Expression {
@@ -251,7 +272,7 @@ function checkSupport(
   const batch = observed.shape.slice(0, observed.shape.length - distribution.eventRank);
   const width = sizeOf(observed.shape) / sizeOf(batch);
   const values = known(observed)?.subarray(at * width, (at + 1) * width);
-  const kind = distribution.discrete ? ", which holds only whole numbers from 0" : "";
+  const kind = distribution.discrete ? ", whose values are whole numbers" : "";
   throw invalid(
     where,
     name + subscript(batch, at),

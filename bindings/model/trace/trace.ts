@@ -17,6 +17,8 @@ export interface Parameter {
   readonly offset: number;
   readonly constraint: Constraint<Node>;
   readonly law: Law;
+  /** How many numbers the law draws together. */
+  readonly eventSize: number;
   /** Whether options bound the prior, without normalising it again. */
   readonly bounded: boolean;
 }
@@ -25,6 +27,7 @@ export interface Observation {
   readonly name: string;
   readonly shape: Dimensions;
   readonly law: Law;
+  readonly eventSize: number;
 }
 
 export interface Trace {

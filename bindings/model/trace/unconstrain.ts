@@ -1,9 +1,13 @@
 // The inverses of constraints.ts, on numbers. A value outside the support gives a result that is not finite.
+import { SMALLEST_NORMAL } from "../../../assembly/math/constants";
 import { log, log1p } from "../../../assembly/math/log";
 import type { Constraint } from "./constraints.js";
 
 /** How far a given simplex, or the squares in a row of a correlation factor, may be from summing to 1. */
 export const SUM_TOLERANCE = 1e-6;
+
+/** A draw that has rounded to the edge of its support is put this far out on the unconstrained scale. */
+const FARTHEST = 700;
 
 function fromSimplex(shares: readonly number[]): number[] {
   const free = new Array<number>(shares.length - 1);
@@ -60,4 +64,13 @@ export function unconstrain(
   ]);
   if (kind === "ordered") return rows.flatMap((row) => fromOrdered(row, lower?.[0], upper?.[0]));
   return kind === "simplex" ? rows.flatMap(fromSimplex) : rows.flatMap(fromCorrelationRow);
+}
+
+/** As `unconstrain`, for values that were drawn, and may have rounded to the edge of the support. */
+export function unconstrainDraw(constraint: Constraint<Float64Array>, values: Float64Array): Float64Array {
+  const inside =
+    constraint.kind === "simplex" ? values.map((share) => Math.max(share, SMALLEST_NORMAL)) : values;
+  return Float64Array.from(unconstrain(constraint, inside), (x) =>
+    Math.abs(x) === Infinity ? Math.sign(x) * FARTHEST : x,
+  );
 }
