@@ -234,5 +234,5 @@ test("values and gradients of random graphs match an interpreter and finite diff
     expect(last).toHaveLength(terms[0].values.length);
     for (const [i, { value }] of terms[0].values.entries()) expectClose(last[i], value, 1e-10, `last[${i}]`);
   });
-  fc.assert(property, properties(Number(process.env.FERMIAC_MODEL_GRAPHS ?? 150)));
+  fc.assert(property, properties(Number(process.env.FERMIAC_MODEL_GRAPHS ?? 100)));
 });

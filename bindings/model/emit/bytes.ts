@@ -1,7 +1,7 @@
 // The WebAssembly binary format, as far as emitted code needs it.
 
-/** Instructions. Those that leave a value nest like expressions. */
-export type Code = readonly number[];
+/** Bytes, in nested lists that are flattened only once. Instructions that leave a value nest like expressions. */
+export type Code = readonly (number | Code)[];
 
 export const I32 = 0x7f;
 export const F64 = 0x7c;
@@ -28,7 +28,16 @@ const SIMD_PREFIX = 0xfd;
 const EMPTY: Code = [];
 
 export function join(...parts: (Code | number)[]): Code {
-  return EMPTY.concat(...parts);
+  return parts;
+}
+
+function flatten(code: Code, bytes: number[] = []): number[] {
+  for (let i = 0; i < code.length; i++) {
+    const part = code[i];
+    if (typeof part === "number") bytes.push(part);
+    else flatten(part, bytes);
+  }
+  return bytes;
 }
 
 /** LEB128. */
@@ -50,7 +59,7 @@ export function get(local: number): Code {
 }
 
 export function set(local: number, value: Code): Code {
-  return value.concat(OP.localSet, unsigned(local));
+  return [value, OP.localSet, unsigned(local)];
 }
 
 export function call(index: number, ...args: Code[]): Code {
@@ -58,7 +67,7 @@ export function call(index: number, ...args: Code[]): Code {
 }
 
 export function simd(opcode: number, a: Code, b: Code = EMPTY, c: Code = EMPTY): Code {
-  return a.concat(b, c, opcode < 0x80 ? [SIMD_PREFIX, opcode] : [SIMD_PREFIX, opcode, 1]);
+  return opcode < 0x80 ? [a, b, c, SIMD_PREFIX, opcode] : [a, b, c, SIMD_PREFIX, opcode, 1];
 }
 
 /** What follows a load or a store: no promise of alignment, and a constant offset. */
@@ -67,7 +76,7 @@ export function at(offset: number): Code {
 }
 
 export function lane(pair: Code, index: number): Code {
-  return simd(SIMD.extractLane, pair).concat(index);
+  return [simd(SIMD.extractLane, pair), index];
 }
 
 export interface Signature {
@@ -83,11 +92,12 @@ export interface FunctionCode extends Signature {
 }
 
 function list(items: readonly Code[]): Code {
-  return join(unsigned(items.length), ...items);
+  return [unsigned(items.length), items];
 }
 
-function sized(bytes: Code): Code {
-  return unsigned(bytes.length).concat(bytes);
+function sized(code: Code): Code {
+  const bytes = flatten(code);
+  return [unsigned(bytes.length), bytes];
 }
 
 function text(name: string): Code {
@@ -114,7 +124,7 @@ export function moduleBytes(
   const memory = join(text("env"), text("memory"), 2, 0, 0);
   const own = (i: number): Code => unsigned(imports.length + i);
   return new Uint8Array(
-    join(
+    flatten([
       [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
       section(1, types),
       section(2, [
@@ -130,6 +140,6 @@ export function moduleBytes(
         functions.flatMap(({ exportAs }, i) => (exportAs ? [join(text(exportAs), 0, own(i))] : [])),
       ),
       section(10, functions.map(bodyOf)),
-    ),
+    ]),
   );
 }

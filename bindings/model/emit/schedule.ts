@@ -36,6 +36,11 @@ function takesStreams({ op, looped }: Node): boolean {
   return !looped && (op === "sum" || op === "concat" || isElementwise(op));
 }
 
+/** A division follows this exp. Together they are too long a chain for a processor to overlap iterations. */
+function endsLoop({ op }: Node): boolean {
+  return op === "decay";
+}
+
 function copiesOf({ args, sizes }: Node, into: Node | undefined): Copy[] {
   return args.map((source, i) => ({ source, into, offset: sizes[i] }));
 }
@@ -54,7 +59,7 @@ function earliestStages(order: readonly Node[]): Map<Node, number> {
     let stage = 0;
     for (const arg of node.args) {
       const drains = node.op === "sum" || node.op === "concat";
-      const waits = drains ? arg.length > 1 : isStreamed(arg) && !takesStreams(node);
+      const waits = drains ? arg.length > 1 : isStreamed(arg) && (endsLoop(arg) || !takesStreams(node));
       stage = Math.max(stage, (stages.get(arg) as number) + +waits);
     }
     stages.set(node, stage);
@@ -99,6 +104,7 @@ export function schedule(result: Node, output: Node | undefined): Schedule {
   for (const node of order.reverse()) {
     if (node.op === "sum") drain(node.args[0]).sums.push(node);
     else if (isStreamed(node)) {
+      if (endsLoop(node)) drain(node);
       const stage = home.get(node) as number;
       loopAt(stage, node.length).nodes.push(node);
       if (node.op !== "gather") for (const arg of node.args) use(arg, stage);

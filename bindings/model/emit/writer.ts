@@ -14,7 +14,7 @@ const MAX_LOCALS = 49_000;
 
 export class FunctionWriter implements PairWriter {
   readonly locals: number[] = [];
-  readonly #code: number[] = [];
+  readonly #code: Code[] = [];
   /** Where `write` adds code: the function, or the body of the loop being written. */
   #target = this.#code;
   /** The locals that hold scalars. */
@@ -23,7 +23,7 @@ export class FunctionWriter implements PairWriter {
   constructor(readonly frame: FrameLayout) {}
 
   write(code: Code): void {
-    append(this.#target, code);
+    this.#target.push(code);
   }
 
   local(value: Code, type = V128): number {
@@ -35,13 +35,13 @@ export class FunctionWriter implements PairWriter {
   /** As `local`, but ahead of the loop being written. */
   hoisted(value: Code, type = V128): number {
     const local = this.#declare(type);
-    append(this.#code, set(local, value));
+    this.#code.push(set(local, value));
     return local;
   }
 
   /** Runs `work`, and returns what it wrote. What it hoists goes ahead of that. */
   captured(work: () => void): Code {
-    const body: number[] = [];
+    const body: Code[] = [];
     this.#target = body;
     work();
     this.#target = this.#code;
@@ -108,8 +108,4 @@ export class FunctionWriter implements PairWriter {
     if (this.locals.length === MAX_LOCALS) throw tooManyOperations();
     return PARAMETER_COUNT + this.locals.push(type) - 1;
   }
-}
-
-function append(target: number[], code: Code): void {
-  for (let i = 0; i < code.length; i++) target.push(code[i]);
 }
