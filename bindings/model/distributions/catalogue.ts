@@ -160,8 +160,9 @@ export class Catalogue {
   /** Failures before this many successes. */
   negativeBinomial(successes: Operand, p: Operand): ModelDistribution;
   negativeBinomial(first: unknown, p?: Operand): ModelDistribution {
-    if (p !== undefined) return this.#make("negativeBinomial", first, p);
-    return this.#named("negativeBinomialMean", first as Record<string, unknown>, "negativeBinomial");
+    if (p !== undefined)
+      return this.#named("negativeBinomialTrials", { successes: first, p }, "negativeBinomial");
+    return this.#named("negativeBinomial", first as Record<string, unknown>);
   }
 
   /** A negative binomial with this log mean. */
@@ -171,7 +172,7 @@ export class Catalogue {
 
   /** Trials up to and including the first success: 1, 2, 3 and so on. */
   geometric(p: Operand): ModelDistribution {
-    return this.#make("geometric", p);
+    return this.#named("geometricTrials", { p }, "geometric");
   }
 
   /** Always this count. As a component of a mixture it inflates zeros. */

@@ -76,12 +76,12 @@ export function discreteFamilies(): Record<string, Family> {
       parameters: { logMean: "logOfNonNegative" },
       logDensity: (x, logMean) => weigh(x, logMean).sub(logMean.exp()).sub(logFactorial(x)),
     },
-    negativeBinomial: {
+    negativeBinomialTrials: {
       ...count,
       parameters: { successes: "positive", p: "probability" },
       logDensity: (x, successes, p) => trials(successes, x, p).add(logWays(x, successes)),
     },
-    negativeBinomialMean: {
+    negativeBinomial: {
       ...count,
       parameters: { mean: "nonNegative", dispersion: "positive" },
       logDensity: (x, mean, dispersion) => negativeBinomialLog(x, mean.log(), dispersion),
@@ -91,7 +91,7 @@ export function discreteFamilies(): Record<string, Family> {
       parameters: { logMean: "logOfNonNegative", dispersion: "positive" },
       logDensity: negativeBinomialLog,
     },
-    geometric: {
+    geometricTrials: {
       discrete: true,
       parameters: { p: "probability" },
       bounds: () => [1],

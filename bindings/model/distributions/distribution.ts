@@ -73,7 +73,7 @@ export abstract class ModelDistribution {
   abstract logDensityInside(x: Expression): Expression;
 
   /** @internal How to draw a value of this shape. */
-  abstract law(shape: Dimensions): Law;
+  abstract law(shape: Dimensions, unused?: Expression): Law;
 
   /** @internal How many trailing axes make one draw. */
   get eventRank(): number {

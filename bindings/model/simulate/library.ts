@@ -56,10 +56,10 @@ const MAKERS: Record<string, ((a: number, b: number, c: number) => UnivariateDis
   binomialLogit: (n, logit) => library.binomial(n, ELEMENTWISE.logistic(logit)),
   poisson: (mean) => library.poisson(mean),
   poissonLog: (logMean) => library.poisson(exp(logMean)),
-  negativeBinomial: (successes, p) => library.negativeBinomial(successes, p),
-  negativeBinomialMean,
+  negativeBinomialTrials: (successes, p) => library.negativeBinomial(successes, p),
+  negativeBinomial: negativeBinomialMean,
   negativeBinomialLog: (logMean, dispersion) => negativeBinomialMean(exp(logMean), dispersion),
-  geometric: (p) => library.geometric(p),
+  geometricTrials: (p) => library.geometric(p),
   pointMass: (value) => library.binomial(value, 1),
 };
 
