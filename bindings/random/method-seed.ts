@@ -5,7 +5,7 @@ import { entropySeed, type SeedValue, stateFromSeed } from "./seed.js";
 /** What the `seed` option of a method takes. An `Rng` gives up one spawned stream, and so moves on. */
 export type Seed = SeedValue | Rng;
 
-/** @internal A seed that is turned into a stream only once, so that a checkpoint or a shard can carry it. */
+/** A seed that is turned into a stream only once, so that a checkpoint or a shard can carry it. */
 export class SettledSeed {
   constructor(
     readonly given: Seed | undefined,
@@ -13,7 +13,7 @@ export class SettledSeed {
   ) {}
 }
 
-/** @internal A stream that a method owns. It may jump and long-jump freely. */
+/** A stream that a method owns. It may jump and long-jump freely. */
 export function streamFor(where: string, seed: Seed | SettledSeed | undefined): Int32Array {
   if (seed instanceof SettledSeed) {
     seed.stream ??= streamFor(where, seed.given);
