@@ -88,15 +88,10 @@ export class Tracer {
     const { graph } = this.#declarations;
     const [distribution, shape] = this.checked(where, given);
     const length = sizeOf(shape);
-    const node = drawFrom(
-      where,
-      distribution.law(shape, this.m.constant([1])),
-      length,
-      (kind, count, ...given) => {
-        const parameters = given.map((parameter) => broadcast(parameter, count));
-        return this.input({ role: "noise", kind, parameters }, [count], "a draw").tensor.node as Node;
-      },
-    );
+    const node = drawFrom(where, distribution.law(shape), length, (kind, count, ...given) => {
+      const parameters = given.map((parameter) => broadcast(parameter, count));
+      return this.input({ role: "noise", kind, parameters }, [count], "a draw").tensor.node as Node;
+    });
     return new Expression({ graph, shape, node: broadcast(node, length) });
   }
 

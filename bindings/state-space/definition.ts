@@ -2,6 +2,8 @@
 import { checkFunction, checkOptions } from "../core/checks.js";
 import { FermiacError } from "../core/errors.js";
 import type { Shape } from "../density/point.js";
+import { Distribution } from "../distributions/distribution.js";
+import type { AnyDistribution } from "../model/distributions/catalogue.js";
 import { ModelDistribution } from "../model/distributions/distribution.js";
 import { type Node, reachable } from "../model/graph/node.js";
 import type { Expression, Operand } from "../model/trace/expression.js";
@@ -17,7 +19,7 @@ import {
 import { SHARED, type StateSpaceBuilder, Tracer } from "./builder.js";
 
 /** A state: a distribution, an expression that `m.draw` may enter, or an array of either, joined end to end. */
-export type StateLaw = ModelDistribution | Operand | readonly (ModelDistribution | Operand)[];
+export type StateLaw = AnyDistribution | Operand | readonly (AnyDistribution | Operand)[];
 
 /** A state-space model in the model language. Its functions take what the callbacks take, less the generator. */
 export interface StateSpaceDefinition {
@@ -26,7 +28,7 @@ export interface StateSpaceDefinition {
   /** The next state. If it is made of distributions alone, the model can be smoothed. */
   transition(x: Expression, input: Expression, step: Expression): StateLaw;
   /** The distribution of `y` in state `x`, or else its log density. */
-  observation(y: Expression, x: Expression, input: Expression, step: Expression): ModelDistribution | Operand;
+  observation(y: Expression, x: Expression, input: Expression, step: Expression): AnyDistribution | Operand;
   /** The log density of a transition that is not made of distributions alone. */
   transitionLogDensity?(next: Expression, previous: Expression, input: Expression, step: Expression): Operand;
   /** Distributions to draw the next state from, with the observation in view. */
@@ -39,8 +41,12 @@ export interface Shapes {
   readonly input: Dimensions | undefined;
 }
 
+function isDistribution(value: unknown): boolean {
+  return value instanceof ModelDistribution || value instanceof Distribution;
+}
+
 function partsOf(law: unknown): readonly unknown[] {
-  return Array.isArray(law) && law.some((part) => part instanceof ModelDistribution) ? law : [law];
+  return Array.isArray(law) && law.some((part) => isDistribution(part)) ? law : [law];
 }
 
 /** @internal */
@@ -135,19 +141,16 @@ export class Definition {
   #draw(law: unknown): Expression {
     const { m } = this.tracer;
     const parts = partsOf(law).map((part) =>
-      part instanceof ModelDistribution ? this.tracer.draw(this.#where, part) : this.#lift(part),
+      isDistribution(part) ? this.tracer.draw(this.#where, part) : this.#lift(part),
     );
     return partsOf(law) === law ? m.concat(parts) : parts[0];
   }
 
   #lift(value: unknown): Expression {
-    if (
-      typeof value === "number" ||
-      (typeof value === "object" && value !== null && !("logDensity" in value))
-    ) {
+    if (typeof value === "number" || (typeof value === "object" && value !== null)) {
       return this.tracer.m.constant(value as Operand);
     }
-    const message = `${this.#where} must give an expression or a distribution made by m, such as m.normal(0, 1).`;
+    const message = `${this.#where} must give an expression, or a distribution such as m.normal(0, 1).`;
     throw new FermiacError("invalid-model", message);
   }
 
@@ -165,7 +168,7 @@ export class Definition {
     let total = this.tracer.m.constant(0);
     let at = 0;
     for (const part of partsOf(law)) {
-      if (!(part instanceof ModelDistribution)) {
+      if (!isDistribution(part)) {
         throw new FermiacError(
           "invalid-model",
           `${this.#where} has no density, which smoothing and a proposal need: ${remedy}.`,
@@ -198,7 +201,7 @@ export class Definition {
     const law = this.#call("observation", () => observation(y, state, ...context));
     const where = this.#where;
     let terms: Expression;
-    if (law instanceof ModelDistribution) {
+    if (isDistribution(law)) {
       const [distribution, shape] = this.tracer.checked(where, law);
       if (!sameShape(commonShape(where, [y.tensor, { shape }]), y.shape)) {
         throw shapeError(

@@ -27,6 +27,12 @@ function cauchy(noise: Noise): Node {
   return div(map("cos", angle), map("sin", angle));
 }
 
+/** A blend of the smaller and the larger of two uniforms (Stein and Keblis, 2009). */
+function triangular(noise: Noise, lower: Node, mode: Node, upper: Node): Node {
+  const [u, v] = [noise(UNIFORM), noise(UNIFORM)];
+  return add(lower, add(mul(map("min", u, v), sub(upper, mode)), mul(map("max", u, v), sub(mode, lower))));
+}
+
 function negativeBinomial(noise: Noise, mean: Node, dispersion: Node): Node {
   return noise(POISSON, mul(noise(GAMMA, dispersion), div(mean, dispersion)));
 }
@@ -51,6 +57,7 @@ const FORMULAS: Record<string, Formula | undefined> = {
   inverseGamma: (noise, shape, scale) => div(scale, noise(GAMMA, shape)),
   weibull: (noise, shape, scale) => mul(exp(div(log(exponential(noise)), shape)), scale),
   pareto: (noise, shape, scale) => mul(exp(div(exponential(noise), shape)), scale),
+  triangular,
   beta: (noise, a, b) => noise(BETA, a, b),
   bernoulli: (noise, p) => map("lt", noise(UNIFORM), p),
   bernoulliLogit: (noise, logit) => map("lt", noise(UNIFORM), map("logistic", logit)),
@@ -59,9 +66,11 @@ const FORMULAS: Record<string, Formula | undefined> = {
   betaBinomial: (noise, n, a, b) => noise(BINOMIAL, n, noise(BETA, a, b)),
   poisson: (noise, mean) => noise(POISSON, mean),
   poissonLog: (noise, logMean) => noise(POISSON, exp(logMean)),
-  negativeBinomial,
+  negativeBinomial: (noise, successes, p) =>
+    negativeBinomial(noise, mul(successes, div(sub(1, p), p)), successes),
+  negativeBinomialMean: negativeBinomial,
   negativeBinomialLog: (noise, logMean, dispersion) => negativeBinomial(noise, exp(logMean), dispersion),
-  geometric: (noise, p) => map("floor", div(log(noise(UNIFORM)), map("log1p", neg(p)))),
+  geometric: (noise, p) => add(map("floor", div(log(noise(UNIFORM)), map("log1p", neg(p)))), 1),
   pointMass: (_, value) => value,
 };
 

@@ -174,7 +174,6 @@ describe("a compiled model", () => {
       "dimension-mismatch",
       /observation is a scalar/,
     );
-    expectError(() => run(() => ({ initial: F.normal(0, 1) })), "invalid-model", /initial.*made by m/);
     expectError(() => run(() => ({ transition: () => {} })), "invalid-model", /transition must give/);
     expectError(
       () => run(() => ({ transition: (x, input) => x.add(input) })),

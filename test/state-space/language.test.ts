@@ -34,8 +34,10 @@ test.each([
   ["gamma", (m) => m.gamma({ shape: 0.6, scale: 2 }), (x) => jStat.gamma.cdf(x, 0.6, 2)],
   ["chiSquared", (m) => m.chiSquared(3), (x) => jStat.chisquare.cdf(x, 3)],
   ["inverseGamma", (m) => m.inverseGamma({ shape: 3, scale: 2 }), (x) => jStat.invgamma.cdf(x, 3, 2)],
-  ["weibull", (m) => m.weibull({ shape: 3, scale: 2 }), (x) => 1 - Math.exp(-((x / 2) ** 3))],
-  ["pareto", (m) => m.pareto({ shape: 3, scale: 2 }), (x) => 1 - (2 / x) ** 3],
+  ["weibull", (m) => m.weibull(3, 2), (x) => 1 - Math.exp(-((x / 2) ** 3))],
+  ["pareto", (m) => m.pareto(3, 2), (x) => 1 - (2 / x) ** 3],
+  ["triangular", (m) => m.triangular(1, 2, 5), (x) => jStat.triangular.cdf(x, 1, 5, 2)],
+  ["one of the library's own", () => F.normal(1, 2), (x) => phi((x - 1) / 2)],
   ["beta", (m) => m.beta(2, 5), (x) => jStat.beta.cdf(x, 2, 5)],
   [
     "mixture",
@@ -65,8 +67,9 @@ test.each([
   ["poisson", (m) => m.poisson(2), [Math.exp(-2), 2 * Math.exp(-2)]],
   ["poissonLog", (m) => m.poissonLog(Math.LN2), [Math.exp(-2), 2 * Math.exp(-2)]],
   ["negativeBinomial", (m) => m.negativeBinomial({ mean: 1, dispersion: 2 }), [4 / 9, 8 / 27]],
+  ["negativeBinomial by successes", (m) => m.negativeBinomial(2, 2 / 3), [4 / 9, 8 / 27]],
   ["negativeBinomialLog", (m) => m.negativeBinomialLog({ logMean: 0, dispersion: 2 }), [4 / 9, 8 / 27]],
-  ["geometric", (m) => m.geometric(0.3), [0.3, 0.21]],
+  ["geometric", (m) => () => m.draw(m.geometric(0.3)).sub(1), [0.3, 0.21]],
   ["categorical", (m) => m.categorical([2, 5, 3]), [0.2, 0.5]],
 ])("draws fit %s", (_, initial, masses) => {
   const counts = new Array(masses.length + 1).fill(0);
