@@ -66,11 +66,11 @@ const FORMULAS: Record<string, Formula | undefined> = {
   betaBinomial: (noise, n, a, b) => noise(BINOMIAL, n, noise(BETA, a, b)),
   poisson: (noise, mean) => noise(POISSON, mean),
   poissonLog: (noise, logMean) => noise(POISSON, exp(logMean)),
-  negativeBinomial: (noise, successes, p) =>
+  negativeBinomialTrials: (noise, successes, p) =>
     negativeBinomial(noise, mul(successes, div(sub(1, p), p)), successes),
-  negativeBinomialMean: negativeBinomial,
+  negativeBinomial,
   negativeBinomialLog: (noise, logMean, dispersion) => negativeBinomial(noise, exp(logMean), dispersion),
-  geometric: (noise, p) => add(map("floor", div(log(noise(UNIFORM)), map("log1p", neg(p)))), 1),
+  geometricTrials: (noise, p) => add(map("floor", div(log(noise(UNIFORM)), map("log1p", neg(p)))), 1),
   pointMass: (_, value) => value,
 };
 
