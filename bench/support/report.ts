@@ -1,4 +1,4 @@
-import { FASTEST_PEER, FERMIAC, type Measurement, NUMPY } from "./workload.js";
+import { FASTEST_PEER, FERMIAC, type Measurement, NATIVE, NUMPY } from "./workload.js";
 
 const WIDTHS = [36, 12, 7, 10];
 
@@ -11,11 +11,15 @@ function line(cells: string[]): string {
 
 export const HEADING = line(["", "ns per unit", "spread", "speed-up"]);
 
+export function fastestPeer(timings: Measurement["timings"]): string | undefined {
+  return Object.keys(timings)
+    .filter((contender) => !contender.startsWith(FERMIAC) && contender !== NUMPY && contender !== NATIVE)
+    .sort((a, b) => timings[a].nanoseconds - timings[b].nanoseconds)[0];
+}
+
 export function formatMeasurement({ name, timings, goals }: Measurement): string {
-  const entries = Object.entries(timings);
-  const peers = entries.filter(([contender]) => !contender.startsWith(FERMIAC) && contender !== NUMPY);
-  const fastest = peers.toSorted((a, b) => a[1].nanoseconds - b[1].nanoseconds)[0]?.[0];
-  const rows = entries.map(([contender, { nanoseconds, spread }]) => {
+  const fastest = fastestPeer(timings);
+  const rows = Object.entries(timings).map(([contender, { nanoseconds, spread }]) => {
     const ratio = nanoseconds / timings[FERMIAC].nanoseconds;
     const goal = goals[contender] ?? (contender === fastest ? goals[FASTEST_PEER] : undefined);
     return line([

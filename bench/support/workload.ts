@@ -1,10 +1,13 @@
 // What a file in bench/workloads exports by default: an array of these.
 
-/** Stands for the quickest contender that is neither Fermiac, `fermiac/plain` nor NumPy. */
+/** Stands for the quickest contender that is in JavaScript, apart from our own. */
 export const FASTEST_PEER = "fastest JavaScript peer";
 export const FERMIAC = "fermiac";
 export const PLAIN = "fermiac/plain";
 export const NUMPY = "NumPy";
+export const NATIVE = "C, -O3 -march=native";
+/** The goal against C: to take at most 1.5 times as long. */
+export const NEAR_NATIVE = 0.67;
 
 export interface Workload {
   name: string;
@@ -14,6 +17,10 @@ export interface Workload {
   contenders(): Record<string, () => unknown>;
   /** The same work in Python, with `np` and `rng` (NumPy's default generator) defined. */
   numpy?: { setup?: string; statement: string };
+  /** The same algorithm in bench/native/baseline.c. */
+  native?: "uniform" | "normal" | "metropolis";
+  /** It reads files or starts processes, so it cannot run in a browser. */
+  nodeOnly?: boolean;
   /** The least speed-up wanted over each named contender, or over FASTEST_PEER. */
   goals?: Record<string, number>;
 }
@@ -29,4 +36,11 @@ export interface Measurement {
   name: string;
   timings: Record<string, Timing>;
   goals: Record<string, number>;
+}
+
+/** Where workloads run. */
+export interface Host {
+  name: string;
+  measure(file: string, index: number): Promise<Measurement>;
+  close(): Promise<void>;
 }

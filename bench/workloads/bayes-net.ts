@@ -106,6 +106,7 @@ const likelihoodWeighting = ([network, samples]: readonly [string, number]): Wor
       jsbayes: withJsbayes(net, evidence, samples),
     };
   },
+  nodeOnly: true,
   goals: { jsbayes: 20, [LOOP]: 2 },
 });
 

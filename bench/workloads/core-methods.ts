@@ -8,7 +8,7 @@ import {
   normalLog,
   rejectionLoop,
 } from "../support/core-loops.js";
-import { FERMIAC, PLAIN, type Workload } from "../support/workload.js";
+import { FERMIAC, NATIVE, NEAR_NATIVE, PLAIN, type Workload } from "../support/workload.js";
 
 type Library = typeof wasm;
 
@@ -22,6 +22,7 @@ function rows(
   name: string,
   run: (F: Library, callback: boolean) => unknown,
   loop: () => unknown,
+  native?: Workload["native"],
 ): Workload[] {
   return [false, true].map((callback) => ({
     name: `${name}, ${callback ? "JavaScript callback" : "built-in target"}`,
@@ -31,7 +32,8 @@ function rows(
       [PLAIN]: () => run(plain as unknown as Library, callback),
       [LOOP]: loop,
     }),
-    goals: { [LOOP]: callback ? 4 : 8 },
+    native: callback ? undefined : native,
+    goals: { [LOOP]: callback ? 4 : 8, [NATIVE]: NEAR_NATIVE },
   }));
 }
 
@@ -74,5 +76,6 @@ export default [
         seed: 1,
       }),
     () => metropolisLoop(units, 1),
+    "metropolis",
   ),
 ];

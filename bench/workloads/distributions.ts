@@ -45,7 +45,7 @@ function bulk(
     units,
     contenders: () => ({ [FERMIAC]: () => distribution.fill(out, rng), ...loopsOf(peers()) }),
     numpy: { setup: `n = ${units}; out = np.empty(n)`, statement: `rng.${numpy}` },
-    goals: { [FASTEST_PEER]: 5, [NUMPY]: 1.5 },
+    goals: { [FASTEST_PEER]: 8, [NUMPY]: 2.5 },
   };
 }
 

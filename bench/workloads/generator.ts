@@ -7,7 +7,7 @@ import * as plain from "fermiac/plain";
 import jStat from "jstat";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import { FASTEST_PEER, FERMIAC, NUMPY, PLAIN, type Workload } from "../support/workload.js";
+import { FASTEST_PEER, FERMIAC, NATIVE, NEAR_NATIVE, NUMPY, PLAIN, type Workload } from "../support/workload.js";
 
 const units = 65_536;
 const out = new Float64Array(units);
@@ -43,7 +43,8 @@ const workloads: Workload[] = [
       };
     },
     numpy: { setup, statement: "rng.random(out=out)" },
-    goals: { "Math.random": 4, [NUMPY]: 1.5 },
+    native: "uniform",
+    goals: { "Math.random": 4, [NUMPY]: 1.5, [NATIVE]: NEAR_NATIVE },
   },
   {
     name: "Normal fill",
@@ -73,7 +74,8 @@ const workloads: Workload[] = [
       };
     },
     numpy: { setup, statement: "rng.standard_normal(out=out)" },
-    goals: { [FASTEST_PEER]: 7, [NUMPY]: 3 },
+    native: "normal",
+    goals: { [FASTEST_PEER]: 10, [NUMPY]: 4, [NATIVE]: NEAR_NATIVE },
   },
   {
     name: "Box-Muller fill",

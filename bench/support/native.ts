@@ -1,0 +1,18 @@
+// Times a kernel of the C baseline, where a C compiler is installed.
+import { execFileSync, spawnSync } from "node:child_process";
+import { timingOf } from "./measure.js";
+import type { Timing } from "./workload.js";
+
+const PROGRAM = "build/baseline";
+
+/** Builds the baseline and names its compiler, if there is one. */
+export function compileNative(): string | undefined {
+  const { status, stdout } = spawnSync("cc", ["--version"], { encoding: "utf8" });
+  if (status !== 0) return undefined;
+  execFileSync("cc", ["-O3", "-march=native", "bench/native/baseline.c", "-o", PROGRAM, "-lm"]);
+  return stdout.split("\n")[0];
+}
+
+export function measureNative(kernel: string, units: number): Timing {
+  return timingOf(JSON.parse(execFileSync(PROGRAM, [kernel, `${units}`], { encoding: "utf8" })), units);
+}
