@@ -19,6 +19,12 @@ const MOST_DEPTH = 64;
 
 const isPrimitive = (value: unknown): boolean => Object(value) !== value;
 
+function recipeOf(value: object): Recipe | undefined {
+  const { recipe, summary, toJSON } = value as { recipe?: Recipe; summary?: unknown; toJSON?: () => unknown };
+  // Draws, which the evidence methods take.
+  return summary && toJSON ? { make: "fromJSON", args: [toJSON.call(value)] } : recipe;
+}
+
 function cannotTravel(where: string, path: string, value: unknown): FermiacError {
   const what =
     typeof value === "function"
@@ -42,7 +48,7 @@ export function toPortable(where: string, path: string, root: unknown, exports: 
       const keys = Object.keys(value);
       return { record: keys.map((key) => [key, convert(value[key], at ? `${at}.${key}` : key, depth + 1)]) };
     }
-    const { recipe } = value as { recipe?: Recipe };
+    const recipe = recipeOf(value);
     if (!recipe) throw cannotTravel(where, at, value);
     return { make: recipe.make, args: recipe.args.map((arg) => convert(arg, `part of ${at}`, depth + 1)) };
   }

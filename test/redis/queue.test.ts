@@ -1,0 +1,148 @@
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import * as F from "fermiac";
+import { queueExecutor, queueWorker } from "fermiac/bullmq";
+import { Redis } from "ioredis";
+import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { startNode, startScript } from "../run/child.js";
+import { bitsOf, CALLBACKS, CASES, callbacks } from "../run/methods.js";
+import { expectError } from "../support/errors.js";
+import { freePort, startRedis } from "../support/redis.js";
+import { seed } from "../support/seeds.js";
+
+const COMMAND = JSON.parse(readFileSync("package.json", "utf8")).bin["fermiac-worker"];
+const modules = [CALLBACKS];
+const urlOf = (port) => `redis://127.0.0.1:${port}`;
+const endless = () => F.metropolis.start({ target: F.normal(), thin: 1e7 });
+const server = await startRedis();
+const connection = urlOf(server.port);
+
+async function startCommand(args, env = {}, url = connection) {
+  const worker = startNode([COMMAND, "--redis", url, "--threads", "1", ...args], env);
+  onTestFinished(() => void worker.child.kill("SIGKILL"));
+  await worker.spoken();
+  return worker;
+}
+
+afterAll(() => server.stop());
+
+describe("with a worker", async () => {
+  const worker = await queueWorker({
+    connection: { host: "127.0.0.1", port: server.port },
+    modules,
+    threads: 2,
+  });
+  const executor = queueExecutor({ connection, modules: [callbacks], size: 2 });
+  afterAll(() => Promise.all([worker.close(), executor.close()]));
+
+  test.each(Object.keys(CASES))("%s gives the same bits through the queue", async (name) => {
+    const [method, given] = CASES[name];
+    const options = { ...given, seed: seed(4) };
+    expect(bitsOf(await method.start(options).finish({ executor }))).toBe(bitsOf(method(options)));
+  });
+
+  test("an error in a worker reaches the caller", async () => {
+    const run = F.integrate.start({ f: callbacks.failsInTail, over: F.normal(), samples: 1e7, seed: 1 });
+    await expect(run.finish({ executor })).rejects.toThrow("too far out");
+  });
+
+  test("a worker runs only its own modules", async () => {
+    const secret = vi.fn((x) => x);
+    const other = queueExecutor({ connection, modules: [{ secret }] });
+    await expect(
+      F.integrate.start({ f: secret, over: F.normal() }).finish({ executor: other }),
+    ).rejects.toThrow(/no export named "secret".*only the modules that it was started with/);
+    expect(secret).not.toHaveBeenCalled();
+  });
+});
+
+test("a worker killed in the middle of a shard changes nothing", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "fermiac-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const STALL_FILE = join(folder, "stalled");
+  const args = ["--queue", "killed", "--stalled-seconds", "2", CALLBACKS];
+  const doomed = await startCommand(args, { STALL_FILE });
+
+  const options = { target: callbacks.stalls, proposal: F.normal(), samples: 200_000, seed: 1 };
+  const weights = [];
+  const run = F.importanceSample.start({ ...options, onDraws: (batch) => weights.push(...batch.logWeights) });
+  const finishing = run.finish({
+    executor: queueExecutor({ connection, modules, queue: "killed", size: 2 }),
+  });
+  await vi.waitUntil(() => existsSync(STALL_FILE), 60_000);
+  doomed.child.kill("SIGKILL");
+  await doomed.ended;
+  expect(run.done).toBe(false);
+
+  const heir = await startCommand(args);
+  await finishing;
+  expect(bitsOf(weights)).toBe(bitsOf([...F.importanceSample(options).logWeights]));
+  heir.child.kill("SIGTERM");
+  expect((await heir.ended).code).toBe(0);
+});
+
+test("an aborted run leaves no job or setup behind", async () => {
+  const redis = new Redis(connection);
+  onTestFinished(() => redis.disconnect());
+  const controller = new AbortController();
+  const executor = queueExecutor({ connection, queue: "idle" });
+  const finishing = endless().finish({ executor, signal: controller.signal });
+  await vi.waitUntil(async () => (await redis.llen("bull:idle:wait")) === 4, 60_000);
+  controller.abort("enough");
+  await expect(finishing).rejects.toBe("enough");
+  expect([await redis.llen("bull:idle:wait"), await redis.keys("fermiac:idle:*")]).toEqual([0, []]);
+});
+
+describe("an unreachable Redis", () => {
+  const attempt = (url) =>
+    startScript(`
+      import { metropolis, normal } from "fermiac";
+      import { queueExecutor } from "fermiac/bullmq";
+      const executor = queueExecutor({ connection: "${url}", timeoutSeconds: 2 });
+      let reports = 0;
+      const onProgress = () => reports++ === 0 && console.log("running");
+      const run = metropolis.start({ target: normal(), thin: 1e7 });
+      await run.finish({ executor, onProgress }).catch((error) => console.log(error.code));`);
+
+  test("a closed port is an error, and the process exits", async () => {
+    const url = urlOf(await freePort());
+    const worker = startNode([COMMAND, "--redis", url, "--timeout-seconds", "0.5"]);
+    expect(await attempt(url).ended).toMatchObject({ code: 0, output: "redis-unreachable\n" });
+    expect(await worker.ended).toMatchObject({
+      code: 1,
+      output: expect.stringMatching(/did not answer.*ECONNREFUSED/),
+    });
+  });
+
+  test("so is a server that never answers", async () => {
+    const silent = createServer((socket) => socket.on("error", () => {}).resume()).listen(0, "127.0.0.1");
+    onTestFinished(() => void silent.close());
+    await once(silent, "listening");
+    expect(await attempt(urlOf(silent.address().port)).ended).toMatchObject({
+      code: 0,
+      output: "redis-unreachable\n",
+    });
+  });
+
+  test("so is one that dies during a run", async () => {
+    const mortal = await startRedis();
+    onTestFinished(() => mortal.stop());
+    const worker = await startCommand(["--timeout-seconds", "3"], {}, urlOf(mortal.port));
+    const caller = attempt(urlOf(mortal.port));
+    await caller.spoken();
+    await mortal.stop();
+    expect(await caller.ended).toMatchObject({ code: 0, output: "running\nredis-unreachable\n" });
+    worker.child.kill("SIGTERM");
+    expect((await worker.ended).code).toBe(0);
+  });
+});
+
+test("there is no default address", async () => {
+  for (const connection of [undefined, {}, "localhost"])
+    expectError(() => queueExecutor({ connection }), "invalid-option", /connection must be a URL/);
+  const { code, output } = await startNode([COMMAND], { REDIS_URL: "" }).ended;
+  expect([code, output]).toEqual([1, expect.stringContaining("Usage: fermiac-worker")]);
+});

@@ -1,0 +1,116 @@
+import * as F from "fermiac";
+import { workerPool } from "fermiac/workers";
+import { afterAll, expect, test } from "vitest";
+import { startScript } from "../run/child.js";
+import { bitsOf, CALLBACKS, CASES, callbacks } from "../run/methods.js";
+import { plain } from "../support/engines.js";
+import { expectError } from "../support/errors.js";
+import { seed } from "../support/seeds.js";
+
+const pools = [1, 2, 5].map((size) => workerPool({ size, modules: [CALLBACKS] }));
+const [, executor] = pools;
+afterAll(() => Promise.all(pools.map((pool) => pool.close())));
+
+const ON_EVERY_POOL = ["metropolis", "metropolis, until", "integrate to a tolerance", "rejectionSample"];
+
+test.each(Object.keys(CASES))("%s gives the same bits on a pool", async (name) => {
+  const [method, given] = CASES[name];
+  const options = { ...given, seed: seed(3) };
+  const expected = bitsOf(method(options));
+  for (const pool of ON_EVERY_POOL.includes(name) ? pools : [executor])
+    expect(bitsOf(await method.start(options).finish({ executor: pool }))).toBe(expected);
+});
+
+test.each(["metropolis", "integrate", "anneal", "net.query, adaptive"])(
+  "%s moves between this thread, a pool and a checkpoint, with a seed from entropy",
+  async (name) => {
+    const [method, options] = CASES[name];
+    const run = method.start(options).step(70);
+    const expected = bitsOf(method({ ...options, resume: run.checkpoint() }));
+    const controller = new AbortController();
+    const before = run.progress.fraction;
+    const onProgress = () => controller.abort("stop");
+    await expect(run.finish({ executor, signal: controller.signal, onProgress })).rejects.toBe("stop");
+    expect(run.progress.fraction).toBeGreaterThan(before);
+    expect(run.done).toBe(false);
+    expect(bitsOf(method({ ...options, resume: run.checkpoint() }))).toBe(expected);
+    expect(bitsOf(await run.step(1).finish({ executor }))).toBe(expected);
+  },
+);
+
+test("runs share a pool, with more chains than lanes and on either engine", async () => {
+  const runs = [F, plain].map((engine) => [
+    engine.metropolis,
+    { target: engine.normal(), chains: 67, samples: 9, warmup: 9, seed: 1 },
+  ]);
+  const results = await Promise.all(
+    runs.map(([method, options]) => method.start(options).finish({ executor: pools[0] })),
+  );
+  expect(results.map(bitsOf)).toEqual(runs.map(([method, options]) => bitsOf(method(options))));
+});
+
+test.each([
+  ["metropolis", (batch) => batch.byChain(0)[1]],
+  ["importanceSample", (batch) => batch.draws],
+])("%s streams from a pool in order", async (name, read) => {
+  const [method, given] = CASES[name];
+  const draws = [];
+  const onDraws = async (batch) => draws.push(...read(batch));
+  await method.start({ ...given, seed: 1, onDraws }).finish({ executor });
+  expect(draws.join()).toBe(read(method({ ...given, seed: 1 })).join());
+});
+
+test("an error in a worker reaches the caller, with the draws before it kept", async () => {
+  const options = { f: callbacks.failsInTail, over: F.normal(), samples: 1e7, seed: 1 };
+  const [here, there] = [F.integrate.start(options), F.integrate.start(options)];
+  expect(() => here.step()).toThrow("too far out");
+  const error = await there.finish({ executor }).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(RangeError);
+  expect(error).toMatchObject({ message: "too far out", stack: expect.stringContaining("callbacks.cjs") });
+  expect(there.checkpoint()).toEqual(here.checkpoint());
+
+  const falseBound = F.rejectionSample.start({ target: F.normal(), proposal: F.normal(0, 2), logBound: 0 });
+  await expect(falseBound.finish({ executor })).rejects.toMatchObject({ code: "false-bound" });
+  const exiting = F.integrate.start({ f: callbacks.exits, over: F.normal() });
+  await expect(exiting.finish({ executor })).rejects.toThrow("process.exit(3)");
+});
+
+test("an error past the point where a run stops does not count", async () => {
+  const base = { f: callbacks.failsInTail, over: F.normal(), tolerance: 0.05 };
+  // Workers run ahead of the 4,032 draws that this needs, and some of these seeds fail just beyond them.
+  const failsWithin = (samples, seed) =>
+    F.integrate({ f: (x) => x > 4.2, over: base.over, samples, seed }).estimate > 0;
+  let index = 0;
+  while (failsWithin(4032, index) || !failsWithin(8000, index)) index++;
+  const options = { ...base, seed: index };
+  expect(await F.integrate.start(options).finish({ executor })).toEqual(F.integrate(options));
+});
+
+test("a closure, or a module that is missing, is explained", async () => {
+  const run = F.metropolis.start({
+    target: callbacks.likelihood,
+    initial: 0,
+    proposal: { sample: (rng) => rng.normal(), symmetric: true },
+  });
+  await expect(run.finish({ executor })).rejects.toMatchObject({
+    code: "not-portable",
+    message: expect.stringMatching(/proposal.sample is a function.*closure.*named export/),
+  });
+  const lost = workerPool({ size: 1, modules: ["./no-such-module.js"] });
+  await expect(run.finish({ executor: lost })).rejects.toMatchObject({ code: "bad-module" });
+  await lost.close();
+  expectError(() => workerPool({ size: 0 }), "invalid-option", /size/);
+  expectError(() => workerPool({ modules: CALLBACKS }), "invalid-option", /modules must be an array/);
+  expectError(() => workerPool({ modules: [callbacks] }), "invalid-option", /a path or a URL/);
+});
+
+test("closing a pool stops its runs, and lets the process exit", async () => {
+  const { ended } = startScript(`
+    import { metropolis, normal } from "fermiac";
+    import { workerPool } from "fermiac/workers";
+    const executor = workerPool({ size: 1 });
+    const run = metropolis.start({ target: normal(), thin: 1e7 });
+    const code = (promise) => promise.catch((error) => error.code);
+    console.log(await code(run.finish({ executor, onProgress: () => executor.close() })), await code(run.finish({ executor })));`);
+  expect(await ended).toMatchObject({ code: 0, output: "executor-closed executor-closed\n" });
+});
