@@ -1,0 +1,57 @@
+// Ranges and ticks. Ticks are chosen here so that margins can be sized to their labels before anything is drawn.
+import type { ScaleOptions } from "@observablehq/plot";
+import { CHARACTER_WIDTH, formatNumber } from "./style.js";
+
+export type Range = [lower: number, upper: number];
+
+export interface Axis {
+  range: Range;
+  label?: string;
+  log?: boolean;
+  /** Ticks fall on whole numbers only. */
+  whole?: boolean;
+  /** In place of numbers: labels for the positions 0, 1, 2 and so on. */
+  names?: readonly string[];
+  hidden?: boolean;
+}
+
+/** The range of the finite values, widened by `padding` of itself at each end, and never a single point. */
+export function rangeOf(lists: readonly Iterable<number>[], padding = 0): Range {
+  let [lower, upper] = [Infinity, -Infinity];
+  for (const list of lists) {
+    for (const value of list) {
+      if (value < lower && value > -Infinity) lower = value;
+      if (value > upper && value < Infinity) upper = value;
+    }
+  }
+  if (lower > upper) return [0, 1];
+  const margin = lower < upper ? padding * upper - padding * lower : Math.abs(lower) / 2 || 1;
+  return [lower - margin, upper + margin];
+}
+
+function linearTicks([lower, upper]: Range, count: number, whole = false): number[] {
+  const rough = Math.max((upper - lower) / count, whole ? 1 : 0);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => 1.4 * factor * power >= rough) ?? 10);
+  const first = Math.ceil(lower / step);
+  const length = Math.min(2 * count + 1, Math.floor(upper / step) - first + 1);
+  return Array.from({ length }, (_, i) => (first + i) * step);
+}
+
+function ticksOf({ range, log, whole, names }: Axis, count: number): number[] {
+  if (names) return names.map((_, position) => position);
+  if (!log) return linearTicks(range, count, whole);
+  const powers = linearTicks([Math.log10(range[0]), Math.log10(range[1])], count, true);
+  return powers.length > 1 ? powers.map((power) => 10 ** power) : linearTicks(range, count, true);
+}
+
+/** How Observable Plot should draw an axis with about `count` ticks, and the width of its longest label. */
+export function scaleOf(axis: Axis, count: number): { scale: ScaleOptions; labelWidth: number } {
+  const ticks = axis.hidden ? [] : ticksOf(axis, Math.max(2, Math.round(count)));
+  const tickFormat = (value: number): string => axis.names?.[value] ?? formatNumber(value);
+  const scale: ScaleOptions = { type: axis.log ? "log" : "linear", domain: axis.range, label: null };
+  return {
+    scale: axis.hidden ? { ...scale, axis: null } : { ...scale, ticks, tickFormat, tickSize: 3 },
+    labelWidth: CHARACTER_WIDTH * Math.max(0, ...ticks.map((tick) => tickFormat(tick).length)),
+  };
+}

@@ -1,0 +1,130 @@
+// Lays panels out under a legend, as one SVG element.
+import { gridY, type Markish, plot, ruleY } from "@observablehq/plot";
+import { type Axis, scaleOf } from "./axis.js";
+import { offscreenDocument } from "./document.js";
+import { drawLegend, type Key } from "./legend.js";
+import type { Figure, PlotFormat, Settings } from "./options.js";
+import { CHARACTER_WIDTH, FONT_SIZE, fitText } from "./style.js";
+import { append, create, svgText } from "./svg.js";
+
+export interface Panel {
+  heading: string;
+  /** A figure or a caveat, shown beside the heading. */
+  note?: string;
+  x: Axis;
+  y: Axis;
+  marks: Markish[];
+}
+
+export interface Layout {
+  /** What a screen reader calls the figure. */
+  description: string;
+  keys: readonly Key[];
+  /** Row by row. `null` leaves a gap. */
+  panels: readonly (Panel | null)[];
+  panelHeight: number;
+  /** Default: as many as fit, up to two. */
+  columns?: number;
+}
+
+interface Cell {
+  document: Document;
+  width: number;
+  height: number;
+  marginLeft: number;
+}
+
+const HEADING_HEIGHT = 24;
+const TICKS_HEIGHT = 20;
+const LABEL_HEIGHT = 14;
+const MARGIN_RIGHT = 18;
+const LEAST_PANEL_WIDTH = 300;
+const PIXELS_PER_X_TICK = 85;
+const PIXELS_PER_Y_TICK = 36;
+
+/** A panel for a quantity that cannot be drawn. */
+export function emptyPanel(heading: string, note: string): Panel {
+  const axis: Axis = { range: [0, 1], hidden: true };
+  return { heading, note, x: axis, y: axis, marks: [] };
+}
+
+function drawPanel(group: Element, { heading, note, x, y, marks }: Panel, cell: Cell): void {
+  const { width, height, marginLeft } = cell;
+  const inner = width - marginLeft - MARGIN_RIGHT;
+  const spacing = Math.max(PIXELS_PER_X_TICK, 1.6 * scaleOf(x, inner / PIXELS_PER_X_TICK).labelWidth);
+  const vertical = scaleOf(y, height / PIXELS_PER_Y_TICK).scale;
+  const drawn = plot({
+    ...cell,
+    height: HEADING_HEIGHT + height + TICKS_HEIGHT,
+    marginTop: HEADING_HEIGHT,
+    marginRight: MARGIN_RIGHT,
+    marginBottom: TICKS_HEIGHT,
+    x: scaleOf(x, inner / spacing).scale,
+    y: vertical,
+    marks: [
+      y.hidden ? null : gridY(vertical.ticks as number[], { strokeOpacity: 0.09 }),
+      ruleY([y.range[0]], { strokeOpacity: 0.35 }),
+      ...marks,
+    ],
+  });
+  for (const child of Array.from(drawn.children)) if (child.localName !== "style") group.appendChild(child);
+
+  const name = fitText(heading, (note ? 0.55 : 0.95) * inner);
+  const bold = { "text-anchor": "start", "font-weight": 600 };
+  append(group, "text", { class: "heading", x: marginLeft, y: 15, ...bold }, name);
+  const faint = { "fill-opacity": 0.7 };
+  if (note) {
+    const place = { class: "note", x: marginLeft + inner, y: 15, "text-anchor": "end" };
+    append(group, "text", { ...place, ...faint }, fitText(note, inner - name.length * CHARACTER_WIDTH));
+  }
+  if (x.label) {
+    const place = { x: marginLeft + inner / 2, y: HEADING_HEIGHT + height + TICKS_HEIGHT + 10 };
+    append(group, "text", { ...place, ...faint }, fitText(x.label, width));
+  }
+}
+
+/** Draws the figure in the format that the settings ask for. */
+export function drawFigure<Format extends PlotFormat>(settings: Settings, layout: Layout): Figure<Format> {
+  const { where, width, title, panelHeight = layout.panelHeight } = settings;
+  const { panels, description } = layout;
+  const given = (settings.document as Document | undefined) ?? (globalThis.document as Document | undefined);
+  const document = given ?? offscreenDocument(where);
+  const asText = settings.format ? settings.format === "text" : !given;
+  const svg = create(document, "svg", {
+    class: "fermiac-plot",
+    role: "img",
+    "aria-label": title ? `${title}. ${description}` : description,
+    fill: "currentColor",
+    "font-family": "system-ui, sans-serif",
+    "font-size": FONT_SIZE,
+    "text-anchor": "middle",
+    // An element takes the page's colours, but a file may be shown on anything.
+    ...(asText ? { color: "#1f2430" } : { style: "max-width: 100%; height: auto" }),
+  });
+  if (asText) append(svg, "rect", { width: "100%", height: "100%", fill: "#fff" });
+  let top = drawLegend(svg, title, layout.keys, width);
+
+  const columns = layout.columns ?? (panels.length > 1 && width >= 2 * LEAST_PANEL_WIDTH ? 2 : 1);
+  const labelWidths = panels.map((panel) =>
+    panel ? scaleOf(panel.y, panelHeight / PIXELS_PER_Y_TICK).labelWidth : 0,
+  );
+  const cell: Cell = {
+    document,
+    width: Math.floor(width / columns),
+    height: panelHeight,
+    marginLeft: Math.min(Math.ceil(Math.max(6, ...labelWidths)) + 10, Math.floor(width / columns / 2)),
+  };
+  for (let first = 0; first < panels.length; first += columns) {
+    const row = panels.slice(first, first + columns);
+    for (const [column, panel] of row.entries()) {
+      const transform = `translate(${column * cell.width},${top})`;
+      if (panel) drawPanel(append(svg, "g", { class: "panel", transform }), panel, cell);
+    }
+    const isLabelled = row.some((panel) => panel?.x.label);
+    top += HEADING_HEIGHT + panelHeight + TICKS_HEIGHT + (isLabelled ? LABEL_HEIGHT : 0);
+  }
+  svg.setAttribute("width", `${width}`);
+  svg.setAttribute("height", `${top + 4}`);
+  svg.setAttribute("viewBox", `0 0 ${width} ${top + 4}`);
+  return (asText ? svgText(svg) : svg) as Figure<Format>;
+}

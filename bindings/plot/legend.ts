@@ -1,0 +1,53 @@
+// The top of a figure. Observable Plot's own legends are HTML, which an SVG file cannot hold.
+import { CHARACTER_WIDTH, fitText } from "./style.js";
+import { append } from "./svg.js";
+
+export interface Key {
+  label: string;
+  /** With none, the label is a remark. */
+  color?: string;
+  shape?: "line" | "dashes" | "dot" | "block";
+  opacity?: number;
+}
+
+const LINE_HEIGHT = 18;
+const SWATCH = 14;
+const INDENT = 4;
+
+function drawSwatch(group: Element, { color, shape, opacity = 1 }: Key, x: number, y: number): void {
+  if (!color) return;
+  if (shape === "dot") append(group, "circle", { cx: x + SWATCH / 2, cy: y, r: 3, fill: color, opacity });
+  else {
+    const thickness = { "stroke-width": shape === "block" ? 9 : 2 };
+    const dashes = { "stroke-dasharray": shape === "dashes" ? "4 2" : "none" };
+    append(group, "path", { d: `M${x},${y}h${SWATCH}`, stroke: color, opacity, ...thickness, ...dashes });
+  }
+}
+
+/** Draws the title and the keys, wrapped to `width`, and returns the height that they take. */
+export function drawLegend(
+  svg: Element,
+  title: string | undefined,
+  keys: readonly Key[],
+  width: number,
+): number {
+  const group = append(svg, "g", { class: "legend", "text-anchor": "start" });
+  let bottom = 4;
+  if (title) {
+    const font = { "font-size": 14, "font-weight": 600 };
+    append(group, "text", { x: INDENT, y: 18, ...font }, fitText(title, width / 1.3));
+    bottom += 22;
+  }
+  let x = Infinity;
+  for (const key of keys) {
+    const indent = key.color ? SWATCH + 5 : 0;
+    const label = fitText(key.label, width - indent);
+    const length = indent + label.length * CHARACTER_WIDTH;
+    if (x + length > width) [x, bottom] = [INDENT, bottom + LINE_HEIGHT];
+    const middle = bottom - LINE_HEIGHT / 2;
+    drawSwatch(group, key, x, middle);
+    append(group, "text", { x: x + indent, y: middle + 4, "fill-opacity": key.color ? 1 : 0.7 }, label);
+    x += length + 12;
+  }
+  return bottom + 2;
+}
