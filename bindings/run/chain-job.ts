@@ -54,6 +54,8 @@ export interface ChainSampler<State extends ChainState> {
   bind(target: KernelArray): ChainSteps<State>;
   /** `iterations` is how many each chain has taken since warm-up, and `rows` holds those that were kept. */
   report(states: readonly State[], iterations: number, rows: readonly Float64Array[]): ChainReport;
+  /** What `until` judges, for a sampler whose columns are not its parameters. */
+  judged?(rows: readonly Float64Array[]): Chains;
 }
 
 export interface ChainRunState<State> {
@@ -153,10 +155,13 @@ export function chainJob<State extends ChainState>(
     return new Chains({ names, shape, space: plan.target.space, statistics, rows, ...report });
   }
 
+  const judged = (rows: readonly Float64Array[]): Chains =>
+    sampler.judged?.(rows) ?? chainsOf(rows, { acceptanceRate: 0, warnings: [] });
+
   /** Called only when the chains have exactly `goal` draws, so that pauses cannot move the decision. */
   function extendIfShort(state: ChainRunState<State>): void {
     if (!until || state.goal === cap) return;
-    const goal = Math.min(cap, nextGoal(until, chainsOf(state.rows, { acceptanceRate: 0, warnings: [] })));
+    const goal = Math.min(cap, nextGoal(until, judged(state.rows)));
     if (goal === state.goal) return;
     state.rows = state.rows.map((rows) => {
       const longer = new Float64Array(goal * width);
@@ -242,7 +247,7 @@ export function chainJob<State extends ChainState>(
       }
       const rows = state.rows.map((all) => all.subarray(0, kept * width));
       const report = sampler.report(state.chains, sampled, rows);
-      const missed = until && kept === cap ? shortfall(until, chainsOf(rows, report)) : [];
+      const missed = until && kept === cap ? shortfall(until, judged(rows)) : [];
       const streamed = streamedWarnings(room, kept);
       return chainsOf(rows, { ...report, warnings: [...streamed, ...report.warnings, ...missed] });
     },

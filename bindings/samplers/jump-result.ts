@@ -4,6 +4,7 @@ import { essMean, rHat } from "../diagnostics/convergence.js";
 import { mcseMean } from "../diagnostics/standard-errors.js";
 import { ESS_PER_CHAIN, R_HAT_LIMIT } from "../diagnostics/warnings.js";
 import { driftWarnings } from "../mcmc/improper.js";
+import { isJudged } from "./jump-mixing.js";
 import { findModel, type JumpSpace } from "./jump-space.js";
 
 /** What a reversible-jump run learned about one model. */
@@ -39,8 +40,6 @@ export interface JumpCounts {
 
 /** With fewer changes of model in a chain, the standard errors are themselves unreliable. */
 const LEAST_JUMPS = 20;
-/** A rarer model's error is small in any case, and its diagnostics are mostly noise. */
-const LEAST_JUDGED_PROBABILITY = 0.01;
 
 /** The draws of a reversible-jump run, model by model. */
 export class JumpResult {
@@ -103,8 +102,7 @@ export class JumpResult {
       const inside = this.trace.map((chain) =>
         new Float64Array(chain).map((each) => (each === model ? 1 : 0)),
       );
-      if (Math.min(probability, 1 - probability) >= LEAST_JUDGED_PROBABILITY)
-        doubts.push(...mixingDoubts(name, inside));
+      if (isJudged(probability)) doubts.push(...mixingDoubts(name, inside));
       return { name, probability, standardError: mcseMean(inside), ...own };
     });
 

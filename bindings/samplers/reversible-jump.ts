@@ -6,15 +6,22 @@ import { type ChainSampler, type ChainState, chainJob } from "../run/chain-job.j
 import { planChains } from "../run/chain-options.js";
 import type { Job } from "../run/job.js";
 import { defineMethod, type Method } from "../run/method.js";
+import type { Until } from "../run/until.js";
 import { findMoveProblems } from "./check-moves.js";
+import { mixingSeries } from "./jump-mixing.js";
 import { type JumpCounts, JumpResult } from "./jump-result.js";
 import { type JumpProblem, type JumpSpace, planJumpSpace } from "./jump-space.js";
 import { JumpWalker, type Traveller } from "./jump-walker.js";
 
 /** The options of `reversibleJump`. */
 export interface ReversibleJumpOptions extends JumpProblem {
-  /** Draws kept for each chain. Default 25,000. */
+  /** Draws kept for each chain. Default 25,000. With `until`, the least number. */
   samples?: number;
+  /**
+   * Goes on sampling until these targets are met by the log density, and by being in each model whose probability is
+   * from 1% to 99%.
+   */
+  until?: Until;
   /** Iterations of each chain that tune the steps within models and are then dropped. Default 5,000. */
   warmup?: number;
   /** Keep one iteration in this many. Default 1. */
@@ -73,6 +80,7 @@ function jumpSampler(space: JumpSpace): ChainSampler<JumpState> {
     },
     // `JumpResult` makes the report, as it alone knows which columns belong to which model.
     report: () => ({ acceptanceRate: Number.NaN, warnings: [] }),
+    judged: (rows) => mixingSeries(space, rows),
   };
 }
 
@@ -83,6 +91,7 @@ function planReversibleJump(options: ReversibleJumpOptions): Job<unknown, JumpRe
     "moves",
     "initial",
     "samples",
+    "until",
     "warmup",
     "thin",
     "chains",
@@ -91,9 +100,9 @@ function planReversibleJump(options: ReversibleJumpOptions): Job<unknown, JumpRe
   ]);
   const space = planJumpSpace(where, options);
   const check = checkBoolean(where, "check", options.check ?? true);
-  const { samples, warmup, thin, chains, seed } = options;
+  const { samples, until, warmup, thin, chains, seed } = options;
   const padded = { target: () => 0, initial: new Float64Array(1 + space.capacity) };
-  const plan = planChains(where, { ...padded, samples, warmup, thin, chains, seed }, () => ({
+  const plan = planChains(where, { ...padded, samples, until, warmup, thin, chains, seed }, () => ({
     samples: 25_000,
     warmup: 5000,
   }));
@@ -102,12 +111,12 @@ function planReversibleJump(options: ReversibleJumpOptions): Job<unknown, JumpRe
   return {
     ...job,
     result(state: ReturnType<typeof job.start>): JumpResult {
-      const { rows } = job.result(state).data;
+      const { rows, warnings } = job.result(state).data;
       // Two long jumps on, past both streams of the first chain.
       problems ??= check
         ? findMoveProblems(space, longJump(longJump(plan.streams[0].slice())), CHECK_TRIALS)
         : [];
-      return new JumpResult(space, rows, state.chains, problems);
+      return new JumpResult(space, rows, state.chains, [...problems, ...warnings]);
     },
   } as Job<unknown, JumpResult>;
 }

@@ -78,6 +78,35 @@ describe("reversibleJump", () => {
     );
   });
 
+  it("runs until each model's indicator meets the targets, wherever it pauses", () => {
+    const options = { ...family(wasm), samples: 200, warmup: 300, until: { ess: 2000 }, seed: seed(8) };
+    const result = reversibleJump(options);
+    expect(result.trace[0].length).toBeGreaterThan(200);
+    expect(result.trace[0].length).toBeLessThan(25_000);
+    for (const [index, truth] of [0.2, 0.3, 0.5].entries()) {
+      const inside = result.trace.map((chain) => Float64Array.from(chain, (model) => +(model === index)));
+      expect(wasm.essBulk(inside)).toBeGreaterThanOrEqual(2000);
+      expect(wasm.rHat(inside)).toBeLessThanOrEqual(1.01);
+      const { probability, standardError } = result.models[index];
+      expectNear({ estimate: probability, standardError }, truth);
+    }
+    expect(result.warnings).toEqual([]);
+    expect(inPieces(reversibleJump.start(options)).trace).toEqual(result.trace);
+  });
+
+  it("stops at the cap of until, and names what fell short", () => {
+    const settings = { samples: 100, warmup: 100, until: { ess: 1e5, maxSamples: 350 }, seed: seed(9) };
+    const shortfallOf = (result) => result.warnings.find(({ code }) => code === "target-not-met").message;
+    const slow = reversibleJump({ ...family(wasm), ...settings });
+    expect(slow.trace[0].length).toBe(350);
+    expect(shortfallOf(slow)).toMatch(/ESS is below 100000 for .*model "two"/);
+
+    const problem = family(wasm);
+    problem.models.none.target = () => 1000;
+    const trapped = reversibleJump({ ...problem, ...settings, until: { ess: 1, maxSamples: 350 } });
+    expect(shortfallOf(trapped)).toMatch(/no movement in the choice of model/);
+  });
+
   it("takes whole-number parameters, and a move within one model", () => {
     const die = {
       sample: (rng) => rng.integer(0, 4),
