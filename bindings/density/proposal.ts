@@ -26,6 +26,11 @@ export function lentRng(state: Int32Array): Rng {
   return Rng.adopt(state, DEEPEST);
 }
 
+/** @internal As `lentRng`, and faster for many single draws. Nothing else may use the stream until `work` ends. */
+export function withLentRng<Result>(state: Int32Array, work: (rng: Rng) => Result): Result {
+  return Rng.borrow(state, DEEPEST, work);
+}
+
 /** @internal */
 export type ShapedDensity = TableDensity<Point> & { readonly shape: Shape };
 

@@ -4,7 +4,7 @@ import { checkFunction, checkOptions, isArrayLike } from "../core/checks.js";
 import { FermiacError, invalid } from "../core/errors.js";
 import { badDensity } from "../density/callback-entry.js";
 import { type Point, pointAt, pointReader, SCALAR, type Shape, writePoint } from "../density/point.js";
-import { lentRng, resolveProposal, resolveSampler, type ShapedDensity } from "../density/proposal.js";
+import { resolveProposal, resolveSampler, type ShapedDensity, withLentRng } from "../density/proposal.js";
 import { checkDimension } from "../density/target.js";
 import { type KernelArray, pinned, viewOf } from "../engine/resident.js";
 import type { Rng } from "../random/rng.js";
@@ -117,8 +117,8 @@ export class CallbackDynamics implements Dynamics {
     if (moment.step === 0) corrections = this.#drawFirst(rng, moment, guide);
     else {
       states.set(viewOf(points));
-      if (guide) corrections = this.#moveGuided(lentRng(rng), moment, guide);
-      else this.#move(lentRng(rng), moment);
+      if (guide) corrections = withLentRng(rng, (lent) => this.#moveGuided(lent, moment, guide));
+      else withLentRng(rng, (lent) => this.#move(lent, moment));
     }
     viewOf(points).set(states);
     if (moment.y === undefined) return false;

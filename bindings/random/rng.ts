@@ -55,7 +55,7 @@ export class Rng {
   readonly seed: SeedValue | undefined;
   readonly #state: Int32Array;
   readonly #depth: number;
-  readonly #shared: boolean;
+  #shared: boolean;
   #ahead: ReadAhead | undefined;
   #halves: Int32Array = NO_HALVES;
   /** The unused halves run from here to `#end`, which is 0 when nothing has been read ahead. */
@@ -101,6 +101,17 @@ export class Rng {
   /** @internal A generator that draws from, and so advances, this very array. */
   static adopt(state: Int32Array, depth: number): Rng {
     return new Rng(new Adopted(state, depth, true) as never);
+  }
+
+  /** @internal As `adopt`, but `state` is up to date only once `work` ends, which lets single draws read ahead. */
+  static borrow<Result>(state: Int32Array, depth: number, work: (rng: Rng) => Result): Result {
+    const rng = ownRng(state, depth);
+    try {
+      return work(rng);
+    } finally {
+      if (rng.#end > 0) rng.#catchUp();
+      rng.#shared = true;
+    }
   }
 
   /** Carries on the generator whose `getState` gave `saved`. */
