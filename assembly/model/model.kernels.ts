@@ -2,6 +2,7 @@
 export { exp, expm1 } from "../math/exp";
 export { log, log1p } from "../math/log";
 export { cos, sin } from "../math/trig";
+export { cosines, exponentials, sines } from "./elementary";
 export { matmul } from "./products";
 export { largest, scatter, sumLog } from "./reductions";
 export { arctangent, digamma, logGammaOrNaN, logNormalCdf, power, tanh } from "./special";

@@ -11,6 +11,9 @@ export const KERNEL_OPS = [
   "scatter",
   "sumLog",
   "largest",
+  "exponentials",
+  "sines",
+  "cosines",
 ] as const;
 
 export type KernelOp = (typeof KERNEL_OPS)[number];

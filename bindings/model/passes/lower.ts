@@ -2,7 +2,7 @@
 // share one exp, and a sum of logs becomes the log of a product.
 import { add, div, map, mul, neg, select, sub, sum } from "../graph/algebra.js";
 import { remake } from "../graph/compound.js";
-import { isConstant, type Node, reachable } from "../graph/node.js";
+import { isConstant, type KernelOp, type Node, reachable } from "../graph/node.js";
 import { gap } from "./derivatives.js";
 
 /** exp(-|x|). */
@@ -43,6 +43,16 @@ function looseSum(op: string, args: readonly Node[]): Node | undefined {
   return add(sum(peak), sumLog(add(rest, 1)));
 }
 
+/** Below this length, a call costs more than its passes save. */
+const LEAST_EXPONENTIALS = 32;
+
+/** The kernel that does this operation faster than a fused loop would, if there is one. */
+function kernelFor({ op, length, looped }: Node): KernelOp | undefined {
+  if (length === 1 || looped) return undefined;
+  if (op === "exp") return length >= LEAST_EXPONENTIALS ? "exponentials" : undefined;
+  return op === "sin" ? "sines" : op === "cos" ? "cosines" : undefined;
+}
+
 function lowerNode(node: Node, lowered: (node: Node) => Node): Node {
   const { op } = node;
   const args = node.args.map(lowered);
@@ -58,7 +68,9 @@ function lowerNode(node: Node, lowered: (node: Node) => Node): Node {
   if (op === "log1p") return log1pOf(args[0], false);
   // Algebra on a log could bring a compound function back.
   if (op === "log" || op === "logOfDecays") return node.graph.make("log", args, node.length);
-  return remake(node, args);
+  const remade = remake(node, args);
+  const kernel = kernelFor(remade);
+  return kernel ? node.graph.make(kernel, remade.args, remade.length, [remade.length]) : remade;
 }
 
 /** Nodes with the same values as `roots`, ready to emit. */
