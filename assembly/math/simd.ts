@@ -86,7 +86,7 @@ export function expOfRemainder(r: v128): v128 {
 }
 
 /** 2^k, for the integer in the low bits of each lane. @inline */
-function powersOfTwo(k: v128): v128 {
+export function powersOfTwo(k: v128): v128 {
   return i64x2.add(i64x2.shl(k, FRACTION_BITS), i64x2.splat(ONE_BITS));
 }
 

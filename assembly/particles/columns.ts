@@ -1,11 +1,9 @@
 // Compiled models work on one coordinate of many particles at a time, so rows become columns `stride` apart.
 import { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
-import { loadPair, storePair } from "../memory/pairs";
 
-function copyPairs(source: ReadDoubles, target: Doubles, count: i32): void {
-  let i = 0;
-  for (; i + 1 < count; i += 2) storePair(target, i, loadPair(source, i));
-  if (i < count) target[i] = source[i];
+/** A block is long enough to pay for the call to the host's copy, which has wider registers. @inline */
+function copyBlock(source: ReadDoubles, target: Doubles, count: i32): void {
+  memory.copy(changetype<usize>(target), changetype<usize>(source), (count as usize) << 3);
 }
 
 export function toColumns(
@@ -15,7 +13,7 @@ export function toColumns(
   stride: i32,
   count: i32,
 ): void {
-  if (width === 1) copyPairs(rows, columns, count);
+  if (width === 1) copyBlock(rows, columns, count);
   else {
     for (let axis = 0; axis < width; axis++) {
       for (let i = 0; i < count; i++) columns[axis * stride + i] = rows[i * width + axis];
@@ -30,7 +28,7 @@ export function fromColumns(
   width: i32,
   count: i32,
 ): void {
-  if (width === 1) copyPairs(columns, rows, count);
+  if (width === 1) copyBlock(columns, rows, count);
   else {
     for (let axis = 0; axis < width; axis++) {
       for (let i = 0; i < count; i++) rows[i * width + axis] = columns[axis * stride + i];

@@ -1,6 +1,7 @@
 // Four unbiased resamplers in linear time (compared by Douc, Cappé and Moulines, 2005). Each writes indices in
 // rising order. Weights need not sum to 1, but some must be above 0 and their sum must be finite.
 import { logEach } from "../math/each";
+import { wholeToInt } from "../math/whole";
 import {
   copyDoubles,
   Ints,
@@ -65,7 +66,7 @@ function pickByStrata(
     total += weights[i];
     const reach = total * scale;
     const whole = Math.floor(reach);
-    const stratum = whole as i32;
+    const stratum = wholeToInt(whole);
     if (stratum >= count) break;
     const start = stratum + (offsets[stratum * stride] < reach - whole ? 1 : 0);
     if (start >= count) break;
@@ -112,7 +113,7 @@ function pickByResiduals(rng: RngState, weights: ReadDoubles, size: i32, indices
   for (let i = 0; i < size; i++) {
     const expected = weights[i] * scale;
     const whole = Math.floor(expected * WHOLE_SLACK);
-    copies[i] = whole as i32;
+    copies[i] = wholeToInt(whole);
     fractions[i] = Math.max(0, expected - whole);
     left -= copies[i];
   }

@@ -10,13 +10,15 @@ import {
 } from "../memory/arrays";
 import { SUM_COUNT, SUM_W, SUM_X, SUM_XY } from "../reduce/slots";
 import { centredSumsOfSpan, weightedSumsOfSpan } from "../reduce/spans";
-import { binWeights } from "./sweeps";
+import { binWeights, sumsAbout } from "./sweeps";
 
 /** Points whose coordinates are laid side by side at a time. */
 const TILE = 512;
 /** The histogram that narrows the search for a quantile reaches this many standard deviations from the mean. */
 const REACH: f64 = 4;
 const MOST_BINS = 1024;
+/** Sums about a point this many standard deviations from the mean lose about one digit. */
+const FARTHEST_ORIGIN: f64 = 3;
 
 /** One coordinate of `count` points, side by side: in `spare`, unless they already are. */
 function columnOf(points: ReadDoubles, dimension: i32, axis: i32, count: i32, spare: Doubles): Doubles {
@@ -25,7 +27,22 @@ function columnOf(points: ReadDoubles, dimension: i32, axis: i32, count: i32, sp
   return spare;
 }
 
-/** Writes the mean, then the covariance by rows. Deviations are taken from the mean, so no digits are lost. */
+/** The moments of numbers in one pass, about the first of them. It fails if that is too far from their mean. */
+function momentsAboutFirst(
+  values: ReadDoubles,
+  weights: ReadDoubles,
+  count: i32,
+  moments: WriteDoubles,
+): bool {
+  const sums = scratchDoubles(SUM_COUNT);
+  sumsAbout(values, weights, count, values[0], sums);
+  const offset = sums[SUM_X] / sums[SUM_W];
+  moments[0] = values[0] + offset;
+  moments[1] = sums[SUM_XY] / sums[SUM_W] - offset * offset;
+  return offset * offset < FARTHEST_ORIGIN * FARTHEST_ORIGIN * moments[1] && moments[1] < Infinity;
+}
+
+/** Writes the mean, then the covariance by rows. Deviations are taken from near the mean, so digits are kept. */
 export function weightedMoments(
   points: ReadDoubles,
   dimension: i32,
@@ -33,6 +50,7 @@ export function weightedMoments(
   count: i32,
   moments: WriteDoubles,
 ): void {
+  if (dimension === 1 && momentsAboutFirst(points, weights, count, moments)) return;
   const sums = scratchDoubles(SUM_COUNT);
   const tile = scratchDoubles(TILE * dimension);
   const covariance = doublesFrom(moments, dimension);

@@ -1,7 +1,8 @@
 // The passes over every particle that a step cannot avoid.
-import { exp } from "../math/exp";
 import type { Doubles, Ints, ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { SUM_W, SUM_X, SUM_XY } from "../reduce/slots";
 import { SQUARED_WEIGHT_SUM, WEIGHT_SUM } from "./slots";
+import { weightOf } from "./weight";
 
 export function reweigh(
   logWeights: Doubles,
@@ -20,7 +21,7 @@ export function reweigh(
   let squares = 0;
   for (let i = 0; i < count; i++) {
     logWeights[i] -= shift;
-    const weight = exp(logWeights[i]);
+    const weight = weightOf(logWeights[i]);
     weights[i] = weight;
     total += weight;
     squares += weight * weight;
@@ -28,6 +29,27 @@ export function reweigh(
   sums[WEIGHT_SUM] = total;
   sums[SQUARED_WEIGHT_SUM] = squares;
   return shift;
+}
+
+export function sumsAbout(
+  values: ReadDoubles,
+  weights: ReadDoubles,
+  count: i32,
+  origin: f64,
+  sums: Doubles,
+): void {
+  let total = 0;
+  let first = 0;
+  let second = 0;
+  for (let i = 0; i < count; i++) {
+    const gap = values[i] - origin;
+    total += weights[i];
+    first += weights[i] * gap;
+    second += weights[i] * gap * gap;
+  }
+  sums[SUM_W] = total;
+  sums[SUM_X] = first;
+  sums[SUM_XY] = second;
 }
 
 export function binWeights(

@@ -1,9 +1,19 @@
 // The passes over every particle that a step cannot avoid, in SIMD.
 import { ROUNDER } from "../math/constants";
-import { expShiftedEach } from "../math/each";
-import { Doubles, Ints, intsFrom, ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { expOfRemainder, expRemainder, powersOfTwo, shiftedExponent } from "../math/simd";
+import {
+  Doubles,
+  doublesFrom,
+  Ints,
+  intsFrom,
+  permanentDoubles,
+  ReadDoubles,
+  WriteDoubles,
+} from "../memory/arrays";
 import { addProduct, both, firstOf, loadPair, secondOf, storePair, sumOfPair } from "../memory/pairs";
+import { SUM_W, SUM_X, SUM_XY } from "../reduce/slots";
 import { SQUARED_WEIGHT_SUM, WEIGHT_SUM } from "./slots";
+import { weightOf, ZERO_LOG_WEIGHT } from "./weight";
 
 /** Returns the largest sum, passing over NaN. */
 function addInto(values: Doubles, terms: ReadDoubles, count: i32): f64 {
@@ -27,6 +37,37 @@ function addInto(values: Doubles, terms: ReadDoubles, count: i32): f64 {
   return highest;
 }
 
+/** Weights that pass through the stages of exp together. */
+const CHUNK = 256;
+const powers = permanentDoubles(CHUNK);
+const remainders = permanentDoubles(CHUNK);
+
+/** Shifts `count` log weights, an even number, and splits each into a power of 2 and a remainder. */
+function splitLogWeights(logWeights: Doubles, count: i32, shift: f64): void {
+  for (let i = 0; i < count; i += 2) {
+    const x = f64x2.sub(loadPair(logWeights, i), both(shift));
+    storePair(logWeights, i, x);
+    const raised = f64x2.pmax(x, both(ZERO_LOG_WEIGHT));
+    const shifted = shiftedExponent(raised);
+    storePair(powers, i, powersOfTwo(shifted));
+    storePair(remainders, i, expRemainder(raised, shifted));
+  }
+}
+
+/** Writes the weights that `splitLogWeights` left in parts, and adds to their sums. */
+function joinWeights(weights: WriteDoubles, count: i32, sums: Doubles): void {
+  let totals = both(0);
+  let squares = totals;
+  for (let i = 0; i < count; i += 2) {
+    const pair = f64x2.mul(expOfRemainder(loadPair(remainders, i)), loadPair(powers, i));
+    storePair(weights, i, pair);
+    totals = f64x2.add(totals, pair);
+    squares = addProduct(squares, pair, pair);
+  }
+  sums[WEIGHT_SUM] += sumOfPair(totals);
+  sums[SQUARED_WEIGHT_SUM] += sumOfPair(squares);
+}
+
 /**
  * Adds the increments to the log weights, shifts those so that the largest is 0, and writes their exponentials.
  * Returns the shift. The sums are NaN if any log weight is NaN or +Infinity.
@@ -40,30 +81,53 @@ export function reweigh(
 ): f64 {
   const highest = addInto(logWeights, increments, count);
   const shift = highest === -Infinity ? 0 : highest;
-  expShiftedEach(logWeights, weights, count, shift);
-  let totalsA = both(0);
-  let totalsB = totalsA;
-  let squaresA = totalsA;
-  let squaresB = totalsA;
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    storePair(logWeights, i, f64x2.sub(loadPair(logWeights, i), both(shift)));
-    storePair(logWeights, i + 2, f64x2.sub(loadPair(logWeights, i + 2), both(shift)));
-    const first = loadPair(weights, i);
-    const second = loadPair(weights, i + 2);
-    totalsA = f64x2.add(totalsA, first);
-    totalsB = f64x2.add(totalsB, second);
-    squaresA = addProduct(squaresA, first, first);
-    squaresB = addProduct(squaresB, second, second);
+  const paired = count & ~1;
+  sums[WEIGHT_SUM] = 0;
+  sums[SQUARED_WEIGHT_SUM] = 0;
+  for (let start = 0; start < paired; start += CHUNK) {
+    const size = paired - start < CHUNK ? paired - start : CHUNK;
+    splitLogWeights(doublesFrom(logWeights, start), size, shift);
+    joinWeights(doublesFrom(weights, start), size, sums);
   }
-  sums[WEIGHT_SUM] = sumOfPair(f64x2.add(totalsA, totalsB));
-  sums[SQUARED_WEIGHT_SUM] = sumOfPair(f64x2.add(squaresA, squaresB));
-  for (; i < count; i++) {
-    logWeights[i] -= shift;
-    sums[WEIGHT_SUM] += weights[i];
-    sums[SQUARED_WEIGHT_SUM] += weights[i] * weights[i];
+  if (paired < count) {
+    logWeights[paired] -= shift;
+    weights[paired] = weightOf(logWeights[paired]);
+    sums[WEIGHT_SUM] += weights[paired];
+    sums[SQUARED_WEIGHT_SUM] += weights[paired] * weights[paired];
   }
   return shift;
+}
+
+/** Writes Σ w, Σ w d and Σ w d², where d is the distance from `origin`. */
+export function sumsAbout(
+  values: ReadDoubles,
+  weights: ReadDoubles,
+  count: i32,
+  origin: f64,
+  sums: Doubles,
+): void {
+  let totals = both(0);
+  let firsts = totals;
+  let seconds = totals;
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const gapsA = f64x2.sub(loadPair(values, i), both(origin));
+    const gapsB = f64x2.sub(loadPair(values, i + 2), both(origin));
+    const weightedA = f64x2.mul(loadPair(weights, i), gapsA);
+    const weightedB = f64x2.mul(loadPair(weights, i + 2), gapsB);
+    totals = f64x2.add(totals, f64x2.add(loadPair(weights, i), loadPair(weights, i + 2)));
+    firsts = f64x2.add(firsts, f64x2.add(weightedA, weightedB));
+    seconds = f64x2.add(seconds, addProduct(f64x2.mul(weightedA, gapsA), weightedB, gapsB));
+  }
+  sums[SUM_W] = sumOfPair(totals);
+  sums[SUM_X] = sumOfPair(firsts);
+  sums[SUM_XY] = sumOfPair(seconds);
+  for (; i < count; i++) {
+    const gap = values[i] - origin;
+    sums[SUM_W] += weights[i];
+    sums[SUM_X] += weights[i] * gap;
+    sums[SUM_XY] += weights[i] * gap * gap;
+  }
 }
 
 /** @inline */

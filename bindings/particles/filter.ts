@@ -76,16 +76,14 @@ export class ParticleFilter<P extends Point = number, Y = number, U = undefined>
 
   /** Moves to the next step and takes in its observation. With `undefined`, `null` or NaN it only predicts. */
   step(observation?: Observed<Y>, input?: U): FilterStep<P> {
-    return this.#take(momentAt(this.time, observation, input));
+    return this.#take([momentAt(this.time, observation, input)])[0];
   }
 
   /** Takes a step for each observation. If one throws, the steps before it stand. */
   run(observations: ArrayLike<Observed<Y>>, options: { inputs?: ArrayLike<U> } = {}): FilterStep<P>[] {
     const where = "filter.run";
     checkOptions(where, options, ["inputs"]);
-    return momentsOfSeries(where, { observations, ...options }, this.time).map((moment) =>
-      this.#take(moment),
-    );
+    return this.#take(momentsOfSeries(where, { observations, ...options }, this.time));
   }
 
   /** The state at each of the next `horizon` steps, with no further observations. The filter does not change. */
@@ -131,12 +129,17 @@ export class ParticleFilter<P extends Point = number, Y = number, U = undefined>
     return { ...smoothed, warnings: [...this.warnings, ...coalesced] } as Smoothed<P>;
   }
 
-  #take(moment: Moment): FilterStep<P> {
-    const record = this.#alone(() => stepFilter(this.#plan, this.#state, moment));
-    // A live caller may well reuse one array for every input.
-    if (this.#plan.keepsHistory)
-      this.#inputs.push((moment.input as Partial<number[]>)?.slice?.() ?? moment.input);
-    return reportStep(this.#plan, record) as FilterStep<P>;
+  #take(moments: readonly Moment[]): FilterStep<P>[] {
+    const plan = this.#plan;
+    const steps: FilterStep<P>[] = [];
+    this.#alone(() =>
+      stepFilter(plan, this.#state, moments, (record, { input }) => {
+        // A live caller may well reuse one array for every input.
+        if (plan.keepsHistory) this.#inputs.push((input as Partial<number[]>)?.slice?.() ?? input);
+        steps.push(reportStep(plan, record) as FilterStep<P>);
+      }),
+    );
+    return steps;
   }
 
   /** Looking ahead or back draws from here, so that it has no effect on later steps. */

@@ -48,6 +48,9 @@ interface SeriesState {
   records: StepRecord[];
 }
 
+/** Particles moved in a slice of work, over all its steps. */
+const SLICE_PARTICLES = 2 ** 17;
+
 function planSeries(options: SeriesOptions<Point, unknown, unknown>): Job<SeriesState, unknown> {
   const where = "filterSeries";
   const plan = planFilter(where, options, ["observations", "inputs"]);
@@ -69,9 +72,11 @@ function planSeries(options: SeriesOptions<Point, unknown, unknown>): Job<Series
       phase: "filtering",
       fraction: moments.length === 0 ? 1 : records.length / moments.length,
     }),
-    advance({ filter, records }): number {
-      records.push(stepFilter(plan, filter, moments[records.length]));
-      return 1;
+    advance({ filter, records }, steps): number {
+      const most = Math.min(steps, Math.ceil(SLICE_PARTICLES / plan.particles));
+      const slice = moments.slice(records.length, records.length + most);
+      stepFilter(plan, filter, slice, (record) => records.push(record));
+      return slice.length;
     },
     result(state): FilteredSeries<Point, unknown, unknown> {
       // Generations never change, so the copy can share them.

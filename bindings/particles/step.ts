@@ -124,33 +124,43 @@ export function checkedStep(plan: FilterPlan, cloud: Cloud, rng: Int32Array, mom
   };
 }
 
-/** @internal Moves the state on by one step, or throws and leaves it as it was. */
-export function stepFilter(plan: FilterPlan, state: FilterState, moment: Moment): StepRecord {
-  const { points, weights } = state.cloud;
+function keep(plan: FilterPlan, state: FilterState, cloud: Cloud, step: number): void {
+  cloud.save(state.cloud);
   if (plan.keepsHistory) {
-    const values = (moment.step + 1) * (points.length + 1.5 * weights.length);
-    checkStorable(plan.where, Math.ceil(values), "Turn history off, or use fewer particles.");
+    const { points, weights } = state.cloud;
+    const ancestors = cloud.ancestors?.slice() ?? null;
+    state.history.push({ points: points.slice(), weights: weights.slice(), ancestors });
   }
-  return scoped(() => {
-    const rng = state.rng.slice();
+  const { collapses } = state;
+  if (!hasCollapsed(plan, cloud.ess)) return;
+  if (collapses.count++ === 0) collapses.firstStep = step;
+  if (cloud.ess < collapses.worstEss) Object.assign(collapses, { worstStep: step, worstEss: cloud.ess });
+}
+
+/**
+ * @internal Moves the state through these moments, and hands over each one's record. A throw leaves the state as it
+ * was before the step that threw.
+ */
+export function stepFilter(
+  plan: FilterPlan,
+  state: FilterState,
+  moments: readonly Moment[],
+  onStep: (record: StepRecord, moment: Moment) => void,
+): void {
+  const valuesPerStep = state.cloud.points.length + 1.5 * plan.particles;
+  scoped(() => {
     const cloud = new Cloud(state.cloud, plan.rule);
-    const record = checkedStep(plan, cloud, rng, moment);
-    cloud.save(state.cloud);
-    state.rng = rng;
-    if (plan.keepsHistory) {
-      state.history.push({
-        points: points.slice(),
-        weights: weights.slice(),
-        ancestors: cloud.ancestors ?? null,
-      });
+    for (const moment of moments) {
+      if (plan.keepsHistory) {
+        const values = Math.ceil((moment.step + 1) * valuesPerStep);
+        checkStorable(plan.where, values, "Turn history off, or use fewer particles.");
+      }
+      const rng = state.rng.slice();
+      const record = checkedStep(plan, cloud, rng, moment);
+      keep(plan, state, cloud, moment.step);
+      state.rng = rng;
+      onStep(record, moment);
     }
-    const { collapses } = state;
-    if (hasCollapsed(plan, cloud.ess)) {
-      if (collapses.count++ === 0) collapses.firstStep = moment.step;
-      if (cloud.ess < collapses.worstEss)
-        Object.assign(collapses, { worstStep: moment.step, worstEss: cloud.ess });
-    }
-    return record;
   });
 }
 

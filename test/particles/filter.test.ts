@@ -162,6 +162,23 @@ onBothEngines("particleFilter", (F) => {
     expect(far.logLikelihood + 2e6).toBeCloseTo(near.logLikelihood, 5);
   });
 
+  test.each([5, 1e8, -1e200])(
+    "a first particle of no weight, %d from the rest, leaves the moments exact",
+    (gap) => {
+      const filter = make({
+        initial: 0,
+        particles: 7,
+        transition: undefined,
+        transitionAll: (states) => states.set([gap, 1, 2, 3, 1, 2, 3]),
+        observation: (_y, x) => (x === gap ? -800 : 0),
+      });
+      const { mean, variance } = filter.run([0, 0])[1];
+      expect(mean).toBeCloseTo(2, 14);
+      expect(variance).toBeCloseTo(2 / 3, 14);
+      expect(filter.weights[0]).toBe(0);
+    },
+  );
+
   test("whole-buffer callbacks, live steps and a paused series all agree", () => {
     const { observation } = level.callbacks(F);
     const expected = make().run(levelData);
