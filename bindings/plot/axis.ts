@@ -1,6 +1,7 @@
 // Ranges and ticks. Ticks are chosen here so that margins can be sized to their labels before anything is drawn.
 import type { ScaleOptions } from "@observablehq/plot";
-import { CHARACTER_WIDTH, formatNumber } from "./style.js";
+import { formatNumber } from "./style.js";
+import { textWidth } from "./text-width.js";
 
 export type Range = [lower: number, upper: number];
 
@@ -47,11 +48,14 @@ function ticksOf({ range, log, whole, names }: Axis, count: number): number[] {
 
 /** How Observable Plot should draw an axis with about `count` ticks, and the width of its longest label. */
 export function scaleOf(axis: Axis, count: number): { scale: ScaleOptions; labelWidth: number } {
-  const ticks = axis.hidden ? [] : ticksOf(axis, Math.max(2, Math.round(count)));
+  const wanted = Math.max(2, Math.round(count));
+  let ticks = axis.hidden ? [] : ticksOf(axis, wanted);
+  // One tick alone gives no scale.
+  if (ticks.length === 1) ticks = ticksOf(axis, 2 * wanted);
   const tickFormat = (value: number): string => axis.names?.[value] ?? formatNumber(value);
   const scale: ScaleOptions = { type: axis.log ? "log" : "linear", domain: axis.range, label: null };
   return {
     scale: axis.hidden ? { ...scale, axis: null } : { ...scale, ticks, tickFormat, tickSize: 3 },
-    labelWidth: CHARACTER_WIDTH * Math.max(0, ...ticks.map((tick) => tickFormat(tick).length)),
+    labelWidth: Math.max(0, ...ticks.map((tick) => textWidth(tickFormat(tick)))),
   };
 }

@@ -1,6 +1,6 @@
 import { areaY, dot, line, ruleY } from "@observablehq/plot";
 import { checkBoolean, checkCount, checkFinite, checkFunction, isArrayLike } from "../core/checks.js";
-import { FermiacError, invalid } from "../core/errors.js";
+import { FermiacError, invalid, type Warning } from "../core/errors.js";
 import type { Point } from "../density/point.js";
 import type { Draws } from "../draws/draws.js";
 import type { Draw } from "../draws/named-point.js";
@@ -10,7 +10,7 @@ import { rangeOf } from "./axis.js";
 import { drawFigure, type Panel } from "./figure.js";
 import type { Key } from "./legend.js";
 import { type Figure, type PlotFormat, type PlotOptions, settingsOf } from "./options.js";
-import { hasMethod, isWeighted } from "./results.js";
+import { hasMethod, isWeighted, warningKeys } from "./results.js";
 import {
   type Checkpoint,
   checkpointsOfDraws,
@@ -37,6 +37,7 @@ export interface ConvergencePlotOptions<P extends Point = Point, Format extends 
 interface History {
   heading: string;
   checkpoints: Checkpoint<number>[];
+  warnings: readonly Warning[];
 }
 
 const where = "convergencePlot";
@@ -54,6 +55,11 @@ function historyOfDraws(result: Draws, { parameter, f, selfNormalize }: Converge
   return {
     heading: `Mean of ${f ? "f" : name}`,
     checkpoints: checkpointsOfDraws(result, values, normalizes),
+    // Weights that are bad for the whole target may suit one function, as in a rare event, and the reverse.
+    warnings:
+      f && isWeighted(result)
+        ? result.expectation(f, { selfNormalize: normalizes }).warnings
+        : result.warnings,
   };
 }
 
@@ -77,13 +83,15 @@ function historyOfEstimates(
       throw invalid(where, "the result", source, expected);
     }
     const interval = result.interval?.map((end) => Number(outputs(end)[output]));
-    return { estimate, standardError, interval, samples: checkCount(where, "samples", result.samples) };
+    const samples = checkCount(where, "samples", result.samples);
+    return { estimate, standardError, interval, samples, warnings: result.warnings };
   }
-  const heading = "Estimate";
-  if (hasMethod(source, "step"))
-    return { heading, checkpoints: checkpointsOfRun(source as Run<Checkpoint>, read) };
-  if (!Array.isArray(source) || source.length === 0) throw invalid(where, "the result", source, expected);
-  return { heading, checkpoints: source.map(read).sort((a, b) => a.samples - b.samples) };
+  let checkpoints: Checkpoint<number>[];
+  if (hasMethod(source, "checkpoint")) checkpoints = checkpointsOfRun(source as Run<Checkpoint>, read);
+  else if (Array.isArray(source) && source.length > 0) checkpoints = source.map(read);
+  else throw invalid(where, "the result", source, expected);
+  checkpoints.sort((a, b) => a.samples - b.samples);
+  return { heading: "Estimate", checkpoints, warnings: checkpoints.at(-1)?.warnings ?? [] };
 }
 
 /** The estimate to the precision that its standard error supports. */
@@ -134,6 +142,7 @@ export function convergencePlot<P extends Point = Point, Format extends PlotForm
       { label: "Estimate", color: MAIN },
       { label: "95% interval", color: MAIN, shape: "block", opacity: 0.25 },
       ...truth.map((): Key => ({ label: "Truth", color: INK, shape: "dashes" })),
+      ...warningKeys(history.warnings),
     ],
     panels: [historyPanel(history, truth, settings.width)],
     panelHeight: 240,

@@ -4,8 +4,9 @@ import { type Axis, scaleOf } from "./axis.js";
 import { offscreenDocument } from "./document.js";
 import { drawLegend, type Key } from "./legend.js";
 import type { Figure, PlotFormat, Settings } from "./options.js";
-import { CHARACTER_WIDTH, FONT_SIZE, fitText } from "./style.js";
+import { FONT_SIZE } from "./style.js";
 import { append, create, svgText } from "./svg.js";
+import { BOLD, fitText, textWidth } from "./text-width.js";
 
 export interface Panel {
   heading: string;
@@ -32,12 +33,15 @@ interface Cell {
   width: number;
   height: number;
   marginLeft: number;
+  marginRight: number;
 }
 
 const HEADING_HEIGHT = 24;
 const TICKS_HEIGHT = 20;
 const LABEL_HEIGHT = 14;
-const MARGIN_RIGHT = 18;
+/** Between a tick's label and its panel. */
+const LABEL_GAP = 11;
+const LEAST_MARGIN = 12;
 const LEAST_PANEL_WIDTH = 300;
 const PIXELS_PER_X_TICK = 85;
 const PIXELS_PER_Y_TICK = 36;
@@ -48,18 +52,31 @@ export function emptyPanel(heading: string, note: string): Panel {
   return { heading, note, x: axis, y: axis, marks: [] };
 }
 
+/** Labels grow as ticks get closer, so long ones are spaced out. */
+function horizontalScale(x: Axis, pixels: number): ReturnType<typeof scaleOf> {
+  const { labelWidth } = scaleOf(x, pixels / PIXELS_PER_X_TICK);
+  return scaleOf(x, pixels / Math.max(PIXELS_PER_X_TICK, 1.6 * labelWidth));
+}
+
+/** Every panel gets the same margins, so that they line up. A label at either end hangs over by half. */
+function cellFor(document: Document, panels: readonly Panel[], width: number, height: number): Cell {
+  const beside = Math.max(...panels.map(({ y }) => scaleOf(y, height / PIXELS_PER_Y_TICK).labelWidth));
+  const below = Math.max(...panels.map(({ x }) => horizontalScale(x, width).labelWidth));
+  const marginRight = Math.ceil(Math.min(width / 4, Math.max(LEAST_MARGIN, below / 2 + 2)));
+  const marginLeft = Math.ceil(Math.min(width / 2, Math.max(marginRight, beside + LABEL_GAP)));
+  return { document, width, height, marginLeft, marginRight };
+}
+
 function drawPanel(group: Element, { heading, note, x, y, marks }: Panel, cell: Cell): void {
-  const { width, height, marginLeft } = cell;
-  const inner = width - marginLeft - MARGIN_RIGHT;
-  const spacing = Math.max(PIXELS_PER_X_TICK, 1.6 * scaleOf(x, inner / PIXELS_PER_X_TICK).labelWidth);
+  const { width, height, marginLeft, marginRight } = cell;
+  const inner = width - marginLeft - marginRight;
   const vertical = scaleOf(y, height / PIXELS_PER_Y_TICK).scale;
   const drawn = plot({
     ...cell,
     height: HEADING_HEIGHT + height + TICKS_HEIGHT,
     marginTop: HEADING_HEIGHT,
-    marginRight: MARGIN_RIGHT,
     marginBottom: TICKS_HEIGHT,
-    x: scaleOf(x, inner / spacing).scale,
+    x: horizontalScale(x, inner).scale,
     y: vertical,
     marks: [
       y.hidden ? null : gridY(vertical.ticks as number[], { strokeOpacity: 0.09 }),
@@ -69,17 +86,18 @@ function drawPanel(group: Element, { heading, note, x, y, marks }: Panel, cell: 
   });
   for (const child of Array.from(drawn.children)) if (child.localName !== "style") group.appendChild(child);
 
-  const name = fitText(heading, (note ? 0.55 : 0.95) * inner);
+  const remark = note && fitText(note, Math.max(0.6 * inner, inner - BOLD * textWidth(`${heading} `)));
+  const name = fitText(heading, (remark ? inner - textWidth(` ${remark}`) : inner + marginRight) / BOLD);
   const bold = { "text-anchor": "start", "font-weight": 600 };
   append(group, "text", { class: "heading", x: marginLeft, y: 15, ...bold }, name);
   const faint = { "fill-opacity": 0.7 };
-  if (note) {
+  if (remark) {
     const place = { class: "note", x: marginLeft + inner, y: 15, "text-anchor": "end" };
-    append(group, "text", { ...place, ...faint }, fitText(note, inner - name.length * CHARACTER_WIDTH));
+    append(group, "text", { ...place, ...faint }, remark);
   }
   if (x.label) {
     const place = { x: marginLeft + inner / 2, y: HEADING_HEIGHT + height + TICKS_HEIGHT + 10 };
-    append(group, "text", { ...place, ...faint }, fitText(x.label, width));
+    append(group, "text", { ...place, ...faint }, fitText(x.label, inner + 2 * marginRight));
   }
 }
 
@@ -105,15 +123,8 @@ export function drawFigure<Format extends PlotFormat>(settings: Settings, layout
   let top = drawLegend(svg, title, layout.keys, width);
 
   const columns = layout.columns ?? (panels.length > 1 && width >= 2 * LEAST_PANEL_WIDTH ? 2 : 1);
-  const labelWidths = panels.map((panel) =>
-    panel ? scaleOf(panel.y, panelHeight / PIXELS_PER_Y_TICK).labelWidth : 0,
-  );
-  const cell: Cell = {
-    document,
-    width: Math.floor(width / columns),
-    height: panelHeight,
-    marginLeft: Math.min(Math.ceil(Math.max(6, ...labelWidths)) + 10, Math.floor(width / columns / 2)),
-  };
+  const filled = panels.filter((panel) => panel !== null);
+  const cell = cellFor(document, filled, Math.floor(width / columns), panelHeight);
   for (let first = 0; first < panels.length; first += columns) {
     const row = panels.slice(first, first + columns);
     for (const [column, panel] of row.entries()) {

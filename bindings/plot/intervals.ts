@@ -7,7 +7,8 @@ import { drawFigure } from "./figure.js";
 import type { Key } from "./legend.js";
 import { type Figure, type ParameterPlotOptions, type PlotFormat, settingsOf } from "./options.js";
 import { checkDraws, chooseParameters } from "./results.js";
-import { fitText, formatNumber, INK, MAIN } from "./style.js";
+import { formatNumber, INK, MAIN } from "./style.js";
+import { fitText } from "./text-width.js";
 
 /** The options of `intervalPlot`. */
 export interface IntervalPlotOptions<Format extends PlotFormat = PlotFormat>

@@ -1,6 +1,7 @@
 // The top of a figure. Observable Plot's own legends are HTML, which an SVG file cannot hold.
-import { CHARACTER_WIDTH, fitText } from "./style.js";
+import { FONT_SIZE } from "./style.js";
 import { append } from "./svg.js";
+import { BOLD, fitText, textWidth } from "./text-width.js";
 
 export interface Key {
   label: string;
@@ -11,6 +12,7 @@ export interface Key {
 }
 
 const LINE_HEIGHT = 18;
+const TITLE_SIZE = 14;
 const SWATCH = 14;
 const INDENT = 4;
 
@@ -34,15 +36,16 @@ export function drawLegend(
   const group = append(svg, "g", { class: "legend", "text-anchor": "start" });
   let bottom = 4;
   if (title) {
-    const font = { "font-size": 14, "font-weight": 600 };
-    append(group, "text", { x: INDENT, y: 18, ...font }, fitText(title, width / 1.3));
+    const room = ((width - INDENT) * FONT_SIZE) / (TITLE_SIZE * BOLD);
+    const font = { "font-size": TITLE_SIZE, "font-weight": 600 };
+    append(group, "text", { x: INDENT, y: 18, ...font }, fitText(title, room));
     bottom += 22;
   }
   let x = Infinity;
   for (const key of keys) {
     const indent = key.color ? SWATCH + 5 : 0;
-    const label = fitText(key.label, width - indent);
-    const length = indent + label.length * CHARACTER_WIDTH;
+    const label = fitText(key.label, width - INDENT - indent);
+    const length = indent + textWidth(label);
     if (x + length > width) [x, bottom] = [INDENT, bottom + LINE_HEIGHT];
     const middle = bottom - LINE_HEIGHT / 2;
     drawSwatch(group, key, x, middle);

@@ -81,16 +81,21 @@ export function pairsPlot<Format extends PlotFormat = undefined>(
       }),
     );
   const across = pairs === 1 ? 1 : names.length;
+  // Too many panels for the width make a wider figure, which a page scales down.
+  const width = Math.max(settings.width, across * LEAST_PANEL_WIDTH);
   const count = `${most < total ? `${formatNumber(most)} of ` : ""}${formatNumber(total)} draws`;
-  return drawFigure(settings, {
-    description: `Pairs plot of ${names.join(", ")}`,
-    keys: [
-      { label: weights ? `${count}, by weight` : count, color: MAIN, shape: "dot" },
-      ...keys,
-      ...remarks,
-    ],
-    panels: pairs === 1 ? [scatterPanel(columns[0], columns[1], shown, divergent, 2)] : corner(),
-    columns: across,
-    panelHeight: Math.max(60, Math.round((0.62 * settings.width) / across)),
-  });
+  return drawFigure(
+    { ...settings, width },
+    {
+      description: `Pairs plot of ${names.join(", ")}`,
+      keys: [
+        { label: weights ? `${count}, by weight` : count, color: MAIN, shape: "dot" },
+        ...keys,
+        ...remarks,
+      ],
+      panels: pairs === 1 ? [scatterPanel(columns[0], columns[1], shown, divergent, 2)] : corner(),
+      columns: across,
+      panelHeight: Math.max(60, Math.round((0.62 * width) / across)),
+    },
+  );
 }

@@ -1,5 +1,5 @@
 // Reading results. They are told apart by their members, as each engine has its own copy of the classes.
-import { FermiacError, invalid } from "../core/errors.js";
+import { FermiacError, invalid, type Warning } from "../core/errors.js";
 import type { Chains } from "../draws/chains.js";
 import type { Draws } from "../draws/draws.js";
 import type { ImportanceResult } from "../draws/importance-result.js";
@@ -69,6 +69,11 @@ export function chainKeys({ chains }: Chains, shape?: Key["shape"]): Key[] {
     shape,
   }));
   return chains > MAX_CHAINS ? [...keys, { label: `First ${MAX_CHAINS} of ${chains} chains` }] : keys;
+}
+
+export function warningKeys(warnings: readonly Warning[]): Key[] {
+  const codes = new Set(warnings.map(({ code }) => code));
+  return Array.from(codes, (code) => ({ label: `Warning: ${code}`, color: ALARM, shape: "dot" }));
 }
 
 /** The positions of the divergent draws, counted chain after chain, and a key if there are any. */

@@ -1,4 +1,5 @@
 // What an estimate and its standard error were after each of a rising series of sample sizes.
+import type { Warning } from "../core/errors.js";
 import { mcseMean } from "../diagnostics/standard-errors.js";
 import type { Chains } from "../draws/chains.js";
 import type { Draws } from "../draws/draws.js";
@@ -15,6 +16,8 @@ export interface Checkpoint<Value = number | ArrayLike<number>> {
   samples: number;
   /** The ends of a 95% interval. Default: 1.96 standard errors on either side. */
   interval?: readonly Value[];
+  /** Those of the last estimate are named in the legend. */
+  warnings?: readonly Warning[];
 }
 
 /** Fewer draws than this give no useful standard error. */

@@ -11,19 +11,9 @@ const CHAIN_COLORS = ["#4269d0", "#e09a12", "#2fa58c", "#a463f2", "#9c6b4e", "#5
 /** A plot draws no more chains than it can tell apart. */
 export const MAX_CHAINS = 8;
 export const FONT_SIZE = 11;
-/** A generous mean width of a character, as there may be no fonts to measure. */
-export const CHARACTER_WIDTH = 6.6;
 
 export function chainColor(chain: number): string {
   return CHAIN_COLORS[chain];
-}
-
-/** Cuts text to about `pixels` wide. The end stays, since an index is what tells long names apart. */
-export function fitText(text: string, pixels: number): string {
-  const characters = Array.from(text.replace(/\s+/g, " "));
-  const room = Math.max(6, Math.floor(pixels / CHARACTER_WIDTH));
-  if (characters.length <= room) return characters.join("");
-  return `${characters.slice(0, room - 5).join("")}…${characters.slice(-4).join("")}`;
 }
 
 /** The same in every locale. */
@@ -31,7 +21,7 @@ export function formatNumber(value: number, digits = 14): string {
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
   const [plain, exponential] = [`${rounded}`, rounded.toExponential().replace("e+", "e")];
-  const isExtreme = size >= 1e6 || (size > 0 && size < 1e-3);
+  const isExtreme = size >= 1e6 || (size > 0 && size < 1e-4);
   const grouped = size >= 1e4 ? plain.replace(/(?<!\..*)\B(?=(\d{3})+(?!\d))/g, ",") : plain;
   return (isExtreme && exponential.length < grouped.length ? exponential : grouped).replace(/-/g, "−");
 }

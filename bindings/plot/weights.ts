@@ -4,11 +4,10 @@ import type { ImportanceResult } from "../draws/importance-result.js";
 import { type Range, rangeOf } from "./axis.js";
 import { bars } from "./bars.js";
 import { drawFigure, type Panel } from "./figure.js";
-import type { Key } from "./legend.js";
 import { type Figure, type PlotFormat, type PlotOptions, settingsOf } from "./options.js";
-import { isWeighted } from "./results.js";
+import { isWeighted, warningKeys } from "./results.js";
 import { binShares } from "./smooth.js";
-import { ACCENT, ALARM, formatNumber, INK, MAIN } from "./style.js";
+import { ACCENT, formatNumber, INK, MAIN } from "./style.js";
 import { logSpread, type Pair } from "./thin.js";
 
 const BINS = 30;
@@ -21,7 +20,7 @@ function sizePanel(weights: Float64Array): Panel {
   const [ofDraws, ofWeight] = [undefined, weights].map((by) => binShares(sizes, by, range, BINS));
   return {
     heading: "Share by size",
-    note: range[0] === FLOOR ? "first bin: and below" : undefined,
+    note: range[0] === FLOOR ? `first bin: ≤ ${formatNumber(FLOOR)}` : undefined,
     x: { range, label: "log₁₀ (weight / mean weight)" },
     y: { range: [0, 1.05 * Math.max(...ofDraws, ...ofWeight)] },
     marks: [
@@ -70,7 +69,7 @@ export function weightPlot<Format extends PlotFormat = undefined>(
       { label: "Weight", color: MAIN, shape: "block" },
       { label: "If equal", color: INK, shape: "dashes" },
       ...figures.map((label) => ({ label })),
-      ...warnings.map(({ code }): Key => ({ label: `Warning: ${code}`, color: ALARM, shape: "dot" })),
+      ...warningKeys(warnings),
     ],
     panels: [sizePanel(weights), concentrationPanel(weights)],
     panelHeight: 180,

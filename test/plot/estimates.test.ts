@@ -90,6 +90,16 @@ describe("convergencePlot", () => {
     );
   });
 
+  test("names the warnings of the estimate that it ends at", () => {
+    const warningsOf = (result, options = {}) =>
+      read(convergencePlot(result, options)).legend.filter((label) => label.startsWith("Warning"));
+    const flat = integrate.start({ f: () => 0, over: normal(0, 1), samples: 1000, seed: 1 });
+    expect(warningsOf(flat)).toEqual(["Warning: constant-integrand"]);
+    const rare = importanceSample({ target: normal(0, 1), proposal: normal(6, 1), seed: seed(4) });
+    expect(warningsOf(rare)).toContain("Warning: high-pareto-k");
+    expect(warningsOf(rare, { f: (x: number) => x > 6 })).toEqual([]);
+  });
+
   test("says what to pass in place of a finished integral", () => {
     const done = integrate({ f: (x: number) => x, over: normal(0, 1), samples: 100, seed: 1 });
     expectError(() => convergencePlot(done), "invalid-option", /integrate\.start/);
