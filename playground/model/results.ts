@@ -17,7 +17,7 @@ const PLOTS: Record<string, [Draw, number]> = {
   Autocorrelation: [autocorrelationPlot, 8],
   Pairs: [pairsPlot, 4],
 };
-const ALL = "All parameters";
+const ALL = "All";
 
 const form = byId<HTMLFormElement>("model-plots");
 const figure = byId("model-figure");
@@ -35,6 +35,10 @@ function drawPlot(): void {
   const group = chains.names.filter((name) => groupOf(name) === value);
   const parameters = selectedIndex === 0 ? undefined : group.slice(0, most);
   const hint = (text: string): HTMLElement => element("p", { class: "hint" }, text);
+  if (draw === pairsPlot && (parameters ?? chains.names).length < 2) {
+    figure.replaceChildren(hint("Pairs need two or more parameters."));
+    return;
+  }
   try {
     figure.replaceChildren(draw(chains, { width: plotWidth(figure), parameters }));
     if (parameters && group.length > most) figure.append(hint(`The first ${most} of ${group.length}.`));

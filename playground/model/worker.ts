@@ -18,12 +18,10 @@ export interface Fit {
   milliseconds: number;
 }
 
-const REPORT_EVERY_MS = 50;
-const STEPS_PER_CALL = 10;
 /** The page plots the draws, and more than this would stall it. */
 const MOST_VALUES = 4_000_000;
 
-answer<FitRequest, Progress, Fit>(({ code, options }, report) => {
+answer<FitRequest, Progress, Fit>(async ({ code, options }, report) => {
   const start = performance.now();
   const target = compile(code);
   const values = target.names.length * options.chains * options.samples;
@@ -31,15 +29,9 @@ answer<FitRequest, Progress, Fit>(({ code, options }, report) => {
     const limit = `and the playground holds ${whole(MOST_VALUES)}`;
     throw new Error(`That would keep ${whole(values)} values, ${limit}. Take fewer draws or chains.`);
   }
-  const run = nuts.start({ target, ...options });
-  for (let reportAt = 0; !run.done; run.step(STEPS_PER_CALL)) {
-    if (performance.now() < reportAt) continue;
-    report(run.progress);
-    reportAt = performance.now() + REPORT_EVERY_MS;
-  }
+  const chains = await nuts.start({ target, ...options }).finish({ onProgress: report });
   const milliseconds = performance.now() - start;
   report({ phase: "summarising", fraction: 1 });
-  const chains = run.result();
   const csv = new Blob([chains.toCsv()], { type: "text/csv" });
   return {
     saved: JSON.stringify(chains),

@@ -4,6 +4,7 @@ import type { Card } from "./card.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const ARROW = 6;
+const MOST_TIDY_CARDS = 12;
 
 function rowsOf(cards: readonly Card[]): Card[][] {
   const places = new Map<string, { depth: number; across: number }>();
@@ -36,10 +37,10 @@ export function layOut(box: HTMLElement, cards: readonly Card[]): void {
 }
 
 /** Arrows follow the cards wherever the page's width has put them. */
-export function drawArrows(box: HTMLElement, cards: readonly Card[]): void {
+function arrowsOf(cards: readonly Card[]): { from: HTMLElement; to: HTMLElement; path: string }[] {
   const byName = new Map(cards.map((card) => [card.node.name, card.element]));
   const middle = (card: HTMLElement): number => card.offsetLeft + card.offsetWidth / 2;
-  const arrows = cards.flatMap(({ node, element: child }) => {
+  return cards.flatMap(({ node, element: child }) => {
     const parents = node.parents
       .flatMap((name) => byName.get(name) ?? [])
       .sort((a, b) => middle(a) - middle(b));
@@ -51,12 +52,32 @@ export function drawArrows(box: HTMLElement, cards: readonly Card[]): void {
       ];
       const bend = (y0 + y1 - ARROW) / 2;
       const head = `m${-ARROW / 1.5},${-ARROW}L${x1},${y1}l${ARROW / 1.5},${-ARROW}`;
-      return `M${x0},${y0}C${x0},${bend} ${x1},${bend} ${x1},${y1 - ARROW}V${y1}${head}`;
+      const path = `M${x0},${y0}C${x0},${bend} ${x1},${bend} ${x1},${y1 - ARROW}V${y1}${head}`;
+      return { from: parent, to: child, path };
     });
   });
+}
+
+function layerOf(arrows: readonly { path: string }[]): SVGElement {
   const svg = document.createElementNS(SVG, "svg");
   svg.setAttribute("aria-hidden", "true");
-  svg.appendChild(document.createElementNS(SVG, "path")).setAttribute("d", arrows.join(""));
-  box.querySelector("svg")?.remove();
-  box.prepend(svg);
+  const outline = arrows.map(({ path }) => path).join("");
+  svg.appendChild(document.createElementNS(SVG, "path")).setAttribute("d", outline);
+  return svg;
+}
+
+export function drawArrows(box: HTMLElement, cards: readonly Card[]): void {
+  for (const old of box.querySelectorAll("svg")) old.remove();
+  box.classList.toggle("tangled", cards.length > MOST_TIDY_CARDS);
+  box.prepend(layerOf(arrowsOf(cards)));
+}
+
+/** Draws the links of the card that holds `target` over everything else, or with no such card, none. */
+export function traceArrows(box: HTMLElement, cards: readonly Card[], target: Element | null): void {
+  box.querySelector(".traced")?.remove();
+  const card = target?.closest(".node");
+  if (!card) return;
+  const layer = layerOf(arrowsOf(cards).filter(({ from, to }) => from === card || to === card));
+  layer.classList.add("traced");
+  box.prepend(layer);
 }

@@ -7,7 +7,7 @@ import { toScale, whole } from "../shared/format.js";
 import { showWarnings } from "../shared/report.js";
 import failingBuild from "./build.bif?raw";
 import { Card } from "./card.js";
-import { drawArrows, layOut } from "./graph.js";
+import { drawArrows, layOut, traceArrows } from "./graph.js";
 import student from "./student.bif?raw";
 import type { Beliefs, Outline, Question } from "./worker.js";
 
@@ -26,6 +26,7 @@ const background = new Background<Question, Outline, Beliefs>(
 const evidence = new Map<string, string>();
 let source: Question["source"] = "";
 let sourceId = 0;
+let title = "";
 let outline: Outline | undefined;
 let beliefs: Beliefs | undefined;
 let cards: Card[] = [];
@@ -40,8 +41,8 @@ function showNodes(): void {
   const found = nodes.filter(({ name }) => name.toLowerCase().includes(search));
   cards = found.slice(0, MOST_CARDS).map((node) => new Card(node, toggle));
   const count = `${cards.length < nodes.length ? `${cards.length} of ` : ""}${whole(nodes.length)}`;
-  const title = `${outline?.name || "Network"}: ${count} ${nodes.length === 1 ? "node" : "nodes"}`;
-  setText(byId("network-name"), outline ? title : "Network");
+  const size = `${count} ${nodes.length === 1 ? "node" : "nodes"}`;
+  setText(byId("network-name"), outline ? `${title}: ${size}` : title);
   byId("network-search").hidden = nodes.length <= SEARCH_FROM;
   refreshCards();
   layOut(graph, cards);
@@ -89,7 +90,8 @@ function toggle(node: string, state: string): void {
   ask();
 }
 
-function open(contents: Question["source"]): void {
+function open(name: string, contents: Question["source"]): void {
+  title = name;
   source = contents;
   sourceId++;
   outline = undefined;
@@ -102,7 +104,8 @@ function open(contents: Question["source"]): void {
 
 function openExample(): void {
   field(form, "file").value = "";
-  open(EXAMPLES[field(form, "example").value]);
+  const { value } = field(form, "example");
+  open(value, EXAMPLES[value]);
 }
 
 async function openFile(): Promise<void> {
@@ -110,7 +113,7 @@ async function openFile(): Promise<void> {
   if (!file) return;
   try {
     if (file.size > MOST_BYTES) throw new Error(`${file.name} is over the limit of 64 MiB.`);
-    open(await file.arrayBuffer());
+    open(file.name, await file.arrayBuffer());
     field<HTMLSelectElement>(form, "example").selectedIndex = -1;
   } catch (error) {
     showError(byId("network-error"), error);
@@ -128,6 +131,12 @@ export function mount(): void {
     evidence.clear();
     ask();
   });
+  for (const type of ["pointerover", "focusin"]) {
+    graph.addEventListener(type, ({ target }) => traceArrows(graph, cards, target as Element));
+  }
+  for (const type of ["pointerleave", "focusout"]) {
+    graph.addEventListener(type, () => traceArrows(graph, cards, null));
+  }
   onWidthChange(graph, () => drawArrows(graph, cards));
   openExample();
 }

@@ -19,7 +19,6 @@ export interface NodeOutline {
 
 /** Sent as soon as the file is read. Parents come before their children. */
 export interface Outline {
-  name: string;
   nodes: NodeOutline[];
 }
 
@@ -48,7 +47,7 @@ function load({ sourceId, source }: Question): NonNullable<typeof loaded> {
 answer<Question, Outline, Beliefs>((question, report) => {
   if (loaded?.sourceId !== question.sourceId) loaded = load(question);
   const { net, nodes } = loaded;
-  report({ name: net.name, nodes });
+  report({ nodes });
   const listed = (marginals: Marginals): Probabilities =>
     new Map(nodes.map(({ name, states }) => [name, states.map((state) => marginals[name][state])]));
   loaded.prior ??= listed(net.query({ samples: PRIOR_SAMPLES, seed }).posterior);

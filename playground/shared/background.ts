@@ -57,12 +57,12 @@ export class Background<Request, Update, Result> {
 
 /** The worker's side. */
 export function answer<Request, Update, Result>(
-  work: (request: Request, report: (update: Update) => void) => Result,
+  work: (request: Request, report: (update: Update) => void) => Result | Promise<Result>,
 ): void {
   const send = (message: Message<Update, Result>): void => postMessage(message);
-  addEventListener("message", ({ data }: MessageEvent<Request>) => {
+  addEventListener("message", async ({ data }: MessageEvent<Request>) => {
     try {
-      send({ result: work(data, (update) => send({ update })) });
+      send({ result: await work(data, (update) => send({ update })) });
     } catch (error) {
       send({ failure: { message: messageOf(error), line: (error as Failure | null)?.line } });
     }

@@ -250,6 +250,15 @@ describe("a network", () => {
     await expectPercent("Grade", "C", 34.96);
   });
 
+  test("the links of the node that has the focus are drawn on top", async () => {
+    await open("network");
+    const links = async (node: string, state: string) => {
+      await stateOf(node, state).focus();
+      return (await page.locator(".traced path").getAttribute("d")).match(/M/g).length;
+    };
+    expect([await links("Bug", "yes"), await links("Runner", "idle")]).toEqual([3, 1]);
+  });
+
   test("a file opens with its names as text, and faults in it or the evidence are explained", async () => {
     await open("network");
     await upload(`variable "<b>a" { type discrete [ 2 ] { on, off }; }
@@ -274,7 +283,7 @@ describe("a network", () => {
       `variable n${i} { type discrete [ 2 ] { a, b }; } probability ( n${i} ) { table 0.5, 0.5; }`;
     await control("samples").selectOption("1000");
     await upload(Array.from({ length: 300 }, (_, i) => node(i)).join("\n"));
-    await shows("#network-name", "120 of 300 nodes");
+    await shows("#network-name", "net.bif: 120 of 300 nodes");
     await control("search").fill("N299");
     expect(await page.locator(".node h4").allInnerTexts()).toEqual(["n299"]);
   });
