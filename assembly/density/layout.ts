@@ -1,4 +1,5 @@
 // A density is an array of doubles: its table id, its dimension, then whatever its family needs.
+import { wholeToInt } from "../math/whole";
 import { ReadDoubles } from "../memory/arrays";
 
 export type Density = ReadDoubles;
@@ -17,5 +18,5 @@ export const GRADIENT_SLOT = 3;
 
 /** @inline */
 export function dimensionOf(density: Density): i32 {
-  return density[DENSITY_DIMENSION] as i32;
+  return wholeToInt(density[DENSITY_DIMENSION]);
 }

@@ -1,4 +1,5 @@
 // Calls through the density table. Points lie one after another, each with the density's dimension.
+import { wholeToInt } from "../math/whole";
 import { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { RngState } from "../random/xoshiro";
 import {
@@ -13,7 +14,7 @@ import {
 
 /** @inline */
 export function slotOf(density: Density, slot: i32): u32 {
-  return (density[DENSITY_ID] as i32) * SLOTS_PER_ID + slot;
+  return wholeToInt(density[DENSITY_ID]) * SLOTS_PER_ID + slot;
 }
 
 /** The log density of the point that starts at `points[at]`. @inline */

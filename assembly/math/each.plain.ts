@@ -2,7 +2,7 @@
 import type { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { exp } from "./exp";
 import { log } from "./log";
-import { cos, cosOfTurns, sin, sinOfTurns } from "./trig";
+import { cos, sin } from "./trig";
 
 export function expShiftedEach(values: ReadDoubles, out: WriteDoubles, count: i32, shift: f64): void {
   for (let i = 0; i < count; i++) out[i] = exp(values[i] - shift);
@@ -35,8 +35,4 @@ export function shiftAndScale(values: Doubles, count: i32, shift: f64, scale: f6
 
 export function subtractEach(values: Doubles, others: ReadDoubles, count: i32): void {
   for (let i = 0; i < count; i++) values[i] -= others[i];
-}
-
-export function tanOfTurnsEach(values: Doubles, count: i32): void {
-  for (let i = 0; i < count; i++) values[i] = sinOfTurns(values[i]) / cosOfTurns(values[i]);
 }

@@ -17,10 +17,9 @@ import {
   normalLanes,
   scaleByExponent,
   shiftedExponent,
-  sinCosOfTurnsPair,
   sinCosPair,
 } from "./simd";
-import { cos, cosOfTurns, sin, sinOfTurns } from "./trig";
+import { cos, sin } from "./trig";
 
 /** Values that pass through the stages together. What lies between stages stays in the first-level cache. */
 const CHUNK = 128;
@@ -119,14 +118,4 @@ export function subtractEach(values: Doubles, others: ReadDoubles, count: i32): 
   let i = 0;
   for (; i + 1 < count; i += 2) storePair(values, i, f64x2.sub(loadPair(values, i), loadPair(others, i)));
   if (i < count) values[i] -= others[i];
-}
-
-/** Replaces each t by tan(2π × t). */
-export function tanOfTurnsEach(values: Doubles, count: i32): void {
-  let i = 0;
-  for (; i + 1 < count; i += 2) {
-    const sines = sinCosOfTurnsPair(loadPair(values, i));
-    storePair(values, i, f64x2.div(sines, lastCosines));
-  }
-  if (i < count) values[i] = sinOfTurns(values[i]) / cosOfTurns(values[i]);
 }

@@ -32,9 +32,7 @@ export function followSteps(
 ): void {
   const dimension = dimensionOf(target);
   const width = dimension + 1;
-  const stride = POINT + (width & ~1);
-  const slot = slotOf(target, POINT_SLOT);
-  const candidate = scratchDoubles(width);
+  const stride = strideFor(dimension);
   const working = scratchDoubles(chains * stride);
   for (let chain = 0; chain < chains; chain++) {
     const own = doublesFrom(working, chain * stride);
@@ -43,29 +41,8 @@ export function followSteps(
     copyDoubles(starts, chain * width, own, POINT, width & ~1);
   }
 
-  for (let i = 0; i < count; i++) {
-    for (let chain = 0; chain < chains; chain++) {
-      const own = doublesFrom(working, chain * stride);
-      const index = chain * count + i;
-      const step = doublesFrom(steps, index * dimension);
-      storePair(candidate, 0, f64x2.add(loadPair(own, POINT), loadPair(step, 0)));
-      for (let axis = 2; axis < dimension; axis += 2) {
-        storePair(candidate, axis, f64x2.add(loadPair(own, POINT + axis), loadPair(step, axis)));
-      }
-      const logDensity = call_indirect<f64>(slot, target, candidate, 0);
-      if (isNaN(logDensity)) tallies[chain * TALLY_SIZE + INVALID] += 1;
-
-      const current = loadPair(own, LOG_DENSITY);
-      const accept = f64x2.lt(both(logUniforms[index]), f64x2.sub(both(logDensity), current));
-      const row = doublesFrom(rows, index * width);
-      keepPair(own, candidate, row, 0, accept);
-      for (let axis = 2; axis < dimension; axis += 2) keepPair(own, candidate, row, axis, accept);
-      const kept = v128.bitselect(both(logDensity), current, accept);
-      storePair(own, LOG_DENSITY, kept);
-      storePair(own, ACCEPTS, i64x2.sub(loadPair(own, ACCEPTS), accept));
-      row[dimension] = firstOf(kept);
-    }
-  }
+  if (dimension <= 2) takeTurns(target, chains, working, tallies, steps, logUniforms, rows, count, true);
+  else takeTurns(target, chains, working, tallies, steps, logUniforms, rows, count, false);
 
   for (let chain = 0; chain < chains; chain++) {
     const own = doublesFrom(working, chain * stride);
@@ -74,6 +51,51 @@ export function followSteps(
     tallies[chain * TALLY_SIZE + ACCEPTED] += reinterpret<i64>(own[ACCEPTS]) as f64;
     // Nothing is ever accepted from a log density of +Infinity.
     if (own[LOG_DENSITY] === Infinity) tallies[chain * TALLY_SIZE + UNBOUNDED] = 1;
+  }
+}
+
+/** @inline */
+function strideFor(dimension: i32): i32 {
+  return POINT + ((dimension + 1) & ~1);
+}
+
+/** `onePair` is a constant, so that points of one or two coordinates get a copy with no inner loops. @inline */
+function takeTurns(
+  target: Density,
+  chains: i32,
+  working: Doubles,
+  tallies: Doubles,
+  steps: Doubles,
+  logUniforms: ReadDoubles,
+  rows: WriteDoubles,
+  count: i32,
+  onePair: bool,
+): void {
+  const dimension = dimensionOf(target);
+  const stride = onePair ? strideFor(2) : strideFor(dimension);
+  const slot = slotOf(target, POINT_SLOT);
+  const candidate = scratchDoubles(dimension + 1);
+  const total = chains * count;
+  for (let i = 0; i < count; i++) {
+    for (let own = working, index = i; index < total; own = doublesFrom(own, stride), index += count) {
+      const step = doublesFrom(steps, index * dimension);
+      storePair(candidate, 0, f64x2.add(loadPair(own, POINT), loadPair(step, 0)));
+      for (let axis = 2; !onePair && axis < dimension; axis += 2) {
+        storePair(candidate, axis, f64x2.add(loadPair(own, POINT + axis), loadPair(step, axis)));
+      }
+      const logDensity = call_indirect<f64>(slot, target, candidate, 0);
+      if (isNaN(logDensity)) tallies[(index / count) * TALLY_SIZE + INVALID] += 1;
+
+      const current = loadPair(own, LOG_DENSITY);
+      const accept = f64x2.lt(both(logUniforms[index]), f64x2.sub(both(logDensity), current));
+      const row = doublesFrom(rows, index * dimension + index);
+      keepPair(own, candidate, row, 0, accept);
+      for (let axis = 2; !onePair && axis < dimension; axis += 2) keepPair(own, candidate, row, axis, accept);
+      const kept = v128.bitselect(both(logDensity), current, accept);
+      storePair(own, LOG_DENSITY, kept);
+      storePair(own, ACCEPTS, i64x2.sub(loadPair(own, ACCEPTS), accept));
+      row[dimension] = firstOf(kept);
+    }
   }
 }
 

@@ -14,8 +14,9 @@ export interface MetropolisState extends ChainState {
 /** Fewer iterations than this can all be accepted, or all rejected, by chance. */
 const TELLING_ITERATIONS = 100;
 
-export function withTallies(base: ChainState): MetropolisState {
-  return { ...base, warmupTally: new Float64Array(TALLY_SIZE), tally: new Float64Array(TALLY_SIZE) };
+export function withTallies({ stepRng, decisionRng, row }: ChainState): MetropolisState {
+  const warmupTally = new Float64Array(TALLY_SIZE);
+  return { stepRng, decisionRng, row, warmupTally, tally: new Float64Array(TALLY_SIZE) };
 }
 
 /** Throws if the chain has met a log density of +Infinity, where it then stays. */

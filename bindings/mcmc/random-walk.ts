@@ -86,7 +86,7 @@ export function randomWalkSampler(plan: ChainPlan, fixed: RandomWalk | undefined
     start(base): WalkState {
       const window = new Float64Array(fixed ? SCALE + 1 : MEAN + dimension + factor.length);
       window[SCALE] = scale;
-      return { ...withTallies(base), factor: factor.slice(), window };
+      return Object.assign(withTallies(base), { factor: factor.slice(), window });
     },
 
     bind(target) {

@@ -132,7 +132,8 @@ export class Rng {
 
   /** A uniform in [0, 1), with 53 random bits. */
   uniform(): number {
-    if (!WITH_WASM || (this.#next === this.#end && !this.#readAhead())) return nextUniform(this.#state);
+    // The plus tells V8 that both paths give a number, so that neither is boxed.
+    if (!WITH_WASM || (this.#next === this.#end && !this.#readAhead())) return +nextUniform(this.#state);
     const at = this.#next;
     this.#next = at + 2;
     return uniformOf(this.#halves[at], this.#halves[at + 1]);

@@ -94,8 +94,8 @@ export function planChains(
   const chains = checkCount(where, "chains", options.chains ?? given ?? DEFAULT_CHAINS, 1, MAX_CHAINS);
   const streams = [streamFor(where, options.seed)];
   while (streams.length < chains) streams.push(jump(streams[streams.length - 1].slice()));
-  const starts = resolveStarts(where, options.initial, target, streams);
-  const { samples, warmup } = defaults(starts.shape.dimension);
+  const { shape, startOf, automatic } = resolveStarts(where, options.initial, target, streams);
+  const { samples, warmup } = defaults(shape.dimension);
   const until = resolveUntil(where, options.until, chains, options.samples);
   const outlet = outletFor(where, options.onDraws);
   if (until && outlet) {
@@ -103,7 +103,9 @@ export function planChains(
     throw new FermiacError("invalid-option", message);
   }
   return {
-    ...starts,
+    shape,
+    startOf,
+    automatic,
     outlet,
     where,
     target,
@@ -112,6 +114,6 @@ export function planChains(
     until,
     warmup: checkCount(where, "warmup", options.warmup ?? warmup, 0),
     thin: checkCount(where, "thin", options.thin ?? 1),
-    names: resolveNames(where, options.names, target, starts.shape),
+    names: resolveNames(where, options.names, target, shape),
   };
 }
