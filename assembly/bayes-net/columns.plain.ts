@@ -18,9 +18,18 @@ export function clearColumn(column: Ints, count: i32): void {
   column.fill(0, 0, count);
 }
 
-export function addScaled(rows: Ints, keep: bool, column: Ints, stride: i32, count: i32): void {
+export function addScaled(
+  rows: Ints,
+  keep: bool,
+  first: Ints,
+  firstStride: i32,
+  second: Ints,
+  secondStride: i32,
+  count: i32,
+): void {
   const kept = keep ? -1 : 0;
-  for (let i = 0; i < count; i++) rows[i] = (rows[i] & kept) + Math.imul(column[i], stride);
+  for (let i = 0; i < count; i++)
+    rows[i] = (rows[i] & kept) + Math.imul(first[i], firstStride) + Math.imul(second[i], secondStride);
 }
 
 export function countPassed(
@@ -28,6 +37,7 @@ export function countPassed(
   keep: bool,
   thresholds: Ints,
   rows: Ints,
+  _oneRow: bool,
   digits: Ints,
   count: i32,
 ): bool {

@@ -41,39 +41,53 @@ export function clearColumn(column: Ints, count: i32): void {
   for (let i = 0; i < count; i += 4) v128.store(addressOf(column, i), i32x4.splat(0));
 }
 
-/** Adds column × stride to `rows`, which is taken as zero unless `keep`. */
-export function addScaled(rows: Ints, keep: bool, column: Ints, stride: i32, count: i32): void {
-  const strides = i32x4.splat(stride);
+/** Adds two columns, each times its stride, to `rows`, which is taken as zero unless `keep`. */
+export function addScaled(
+  rows: Ints,
+  keep: bool,
+  first: Ints,
+  firstStride: i32,
+  second: Ints,
+  secondStride: i32,
+  count: i32,
+): void {
+  const firstStrides = i32x4.splat(firstStride);
+  const secondStrides = i32x4.splat(secondStride);
   const kept = i32x4.splat(keep ? -1 : 0);
   for (let i = 0; i < count; i += 4) {
-    const scaled = i32x4.mul(v128.load(addressOf(column, i)), strides);
+    const scaled = i32x4.add(
+      i32x4.mul(v128.load(addressOf(first, i)), firstStrides),
+      i32x4.mul(v128.load(addressOf(second, i)), secondStrides),
+    );
     v128.store(addressOf(rows, i), i32x4.add(v128.and(v128.load(addressOf(rows, i)), kept), scaled));
   }
 }
 
-/**
- * Adds to each state how many of its row's two thresholds its digit is above. The states are taken as zero unless
- * `keep`. Returns whether any digit equals a threshold.
- */
-export function countPassed(
+/** The thresholds of four samples' rows. @inline */
+function gather(thresholds: Ints, rows: usize): v128 {
+  let bars = v128.load32_zero(addressOf(thresholds, load<i32>(rows, 0)));
+  bars = v128.load32_lane(addressOf(thresholds, load<i32>(rows, 4)), bars, 1);
+  bars = v128.load32_lane(addressOf(thresholds, load<i32>(rows, 8)), bars, 2);
+  return v128.load32_lane(addressOf(thresholds, load<i32>(rows, 12)), bars, 3);
+}
+
+/** `keep` and `oneRow` are constants, so that each case gets a loop of its own. @inline */
+function countPassedAs(
   states: Ints,
   keep: bool,
   thresholds: Ints,
   rows: Ints,
+  oneRow: bool,
   digits: Ints,
   count: i32,
 ): bool {
-  const kept = i32x4.splat(keep ? -1 : 0);
   const lowHalves = i32x4.shr_u(i32x4.splat(-1), 16);
+  const firstRow = i32x4.splat(thresholds[0]);
   let ties = i32x4.splat(0);
   for (let i = 0; i < count; i += 4) {
-    const at = addressOf(rows, i);
-    let bars = v128.load32_zero(addressOf(thresholds, load<i32>(at, 0)));
-    bars = v128.load32_lane(addressOf(thresholds, load<i32>(at, 4)), bars, 1);
-    bars = v128.load32_lane(addressOf(thresholds, load<i32>(at, 8)), bars, 2);
-    bars = v128.load32_lane(addressOf(thresholds, load<i32>(at, 12)), bars, 3);
+    const bars = oneRow ? firstRow : gather(thresholds, addressOf(rows, i));
     const four = v128.load16x4_u(changetype<usize>(digits) + ((i as usize) << 1));
-    const before = v128.and(v128.load(addressOf(states, i)), kept);
+    const before = keep ? v128.load(addressOf(states, i)) : i32x4.splat(0);
     const low = v128.and(bars, lowHalves);
     const high = i32x4.shr_u(bars, 16);
     v128.store(
@@ -83,6 +97,24 @@ export function countPassed(
     ties = v128.or(ties, v128.or(i32x4.eq(four, low), i32x4.eq(four, high)));
   }
   return v128.any_true(ties);
+}
+
+/**
+ * Adds to each state how many of its row's two thresholds its digit is above. The states are taken as zero unless
+ * `keep`. `oneRow` promises that every row is 0. Returns whether any digit equals a threshold.
+ */
+export function countPassed(
+  states: Ints,
+  keep: bool,
+  thresholds: Ints,
+  rows: Ints,
+  oneRow: bool,
+  digits: Ints,
+  count: i32,
+): bool {
+  if (keep) return countPassedAs(states, true, thresholds, rows, false, digits, count);
+  if (oneRow) return countPassedAs(states, false, thresholds, rows, true, digits, count);
+  return countPassedAs(states, false, thresholds, rows, false, digits, count);
 }
 
 /** Adds pair `from` of `pairs` to pair `to` of `sums`. @inline */

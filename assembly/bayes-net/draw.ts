@@ -11,6 +11,8 @@ import { DIGIT_BASE, LARGEST_DIGIT } from "./layout";
 
 /** Past this many states, a binary search beats a pass for every two. */
 const MOST_SCANNED = 16;
+/** Samples compared at a time. A tie costs a scalar pass over its span. */
+const SPAN = 512;
 
 function settleTies(
   rng: RngState,
@@ -41,6 +43,7 @@ export function drawColumn(
   thresholds: Ints,
   totals: Doubles,
   rows: Ints,
+  oneRow: bool,
   digits: Ints,
   count: i32,
 ): void {
@@ -49,9 +52,16 @@ export function drawColumn(
     return;
   }
   fillDigits(rng, digits, count);
-  let tied = false;
-  for (let state = 0; state < size - 1; state += 2) {
-    if (countPassed(column, state > 0, intsFrom(thresholds, state), rows, digits, count)) tied = true;
+  for (let at = 0; at < count; at += SPAN) {
+    const length = count - at < SPAN ? count - at : SPAN;
+    const states = intsFrom(column, at);
+    const ownRows = intsFrom(rows, at);
+    const ownDigits = intsFrom(digits, at >> 1);
+    let tied = false;
+    for (let state = 0; state < size - 1; state += 2) {
+      if (countPassed(states, state > 0, intsFrom(thresholds, state), ownRows, oneRow, ownDigits, length))
+        tied = true;
+    }
+    if (tied) settleTies(rng, states, thresholds, totals, ownRows, ownDigits, length);
   }
-  if (tied) settleTies(rng, column, thresholds, totals, rows, digits, count);
 }

@@ -1,6 +1,6 @@
 // Ancestral sampling (Henrion, 1988) with weights (Fung and Chang, 1990; Shachter and Peot, 1990), a node at a time
 // over a block of samples. Rejection, likelihood weighting and importance sampling differ only in their tables.
-import { expEach } from "../math/each";
+import { expShiftedEach } from "../math/each";
 import {
   Doubles,
   doublesFrom,
@@ -13,6 +13,7 @@ import {
   WriteInts,
 } from "../memory/arrays";
 import { RngState } from "../random/xoshiro";
+import { maxOfSpan } from "../reduce/spans";
 import { addPair, addScaled, addToBanks, asInts, clearColumn } from "./columns";
 import { drawColumn } from "./draw";
 import {
@@ -43,12 +44,15 @@ function locate(program: Ints, record: i32, columns: Ints, rows: Ints, stride: i
   const first = program[record + LINKS];
   const end = program[record + CHILD_LINKS];
   if (first === end && stride === 1) clearColumn(rows, height);
-  for (let link = first; link < end; link += LINK_SIZE) {
+  for (let link = first; link < end; link += 2 * LINK_SIZE) {
+    const next = link + LINK_SIZE < end ? link + LINK_SIZE : link;
     addScaled(
       rows,
       link > first || stride > 1,
       intsFrom(columns, program[link] * height),
       stride * program[link + 1],
+      intsFrom(columns, program[next] * height),
+      next > link ? stride * program[next + 1] : 0,
       height,
     );
   }
@@ -63,22 +67,28 @@ function runSteps(
   logWeights: Doubles,
   height: i32,
 ): void {
-  const rows = scratchInts(height);
+  const located = scratchInts(height);
+  const zeros = scratchInts(height);
   const digits = scratchInts(height >> 1);
+  clearColumn(zeros, height);
   for (let i = 0; i < height; i++) logWeights[i] = 0;
   for (let step = 0; step < program[STEP_COUNT]; step++) {
     const record = recordOf(step);
     const size = program[record + SIZE];
     const start = program[record + START];
     const column = intsFrom(columns, step * height);
-    locate(program, record, columns, rows, 1, height);
+    const isRoot = program[record + LINKS] === program[record + CHILD_LINKS];
+    const rows = isRoot ? zeros : located;
+    if (!isRoot) locate(program, record, columns, rows, 1, height);
     if (size === 1) clearColumn(column, height);
     else {
       const thresholds = intsFrom(program, program[THRESHOLDS] + start);
-      drawColumn(rng, column, size, thresholds, doublesFrom(totals, start), rows, digits, height);
+      drawColumn(rng, column, size, thresholds, doublesFrom(totals, start), rows, isRoot, digits, height);
     }
     if (program[record + WEIGHED] === 0) continue;
-    for (let i = 0; i < height; i++) logWeights[i] += logs[start + rows[i] + column[i]];
+    const table = doublesFrom(logs, start);
+    if (size === 1) for (let i = 0; i < height; i++) logWeights[i] += table[rows[i]];
+    else for (let i = 0; i < height; i++) logWeights[i] += table[rows[i] + column[i]];
   }
 }
 
@@ -136,10 +146,8 @@ function splitTally(
 
 /** Writes each weight beside its square, scaled so that the largest is 1, and the head of `sums`. */
 function scaleWeights(weights: Doubles, pairs: Doubles, sums: Doubles, count: i32): void {
-  let largest: f64 = -Infinity;
-  for (let i = 0; i < count; i++) if (weights[i] > largest) largest = weights[i];
-  if (largest > -Infinity) for (let i = 0; i < count; i++) weights[i] -= largest;
-  expEach(weights, weights, count);
+  const largest = maxOfSpan(weights, count);
+  expShiftedEach(weights, weights, count, largest > -Infinity ? largest : 0);
   let sum: f64 = 0;
   let squares: f64 = 0;
   for (let i = 0; i < count; i++) {

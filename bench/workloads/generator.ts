@@ -7,7 +7,15 @@ import * as plain from "fermiac/plain";
 import jStat from "jstat";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import { FASTEST_PEER, FERMIAC, NATIVE, NEAR_NATIVE, NUMPY, PLAIN, type Workload } from "../support/workload.js";
+import {
+  FASTEST_PEER,
+  FERMIAC,
+  NATIVE,
+  NEAR_NATIVE,
+  NUMPY,
+  PLAIN,
+  type Workload,
+} from "../support/workload.js";
 
 const units = 65_536;
 const out = new Float64Array(units);
