@@ -1,0 +1,59 @@
+// Type-checks and runs every example in the README, docs/ and examples/. A block whose first line is a comment that
+// holds only a file name is written under that name, for the page's other blocks to import.
+import { execFile } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { codeBlocks } from "../support/markdown.js";
+
+const OUTPUT = resolve("build/doc-examples");
+const pages = [
+  "README.md",
+  ...readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+
+async function run(args: string[], cwd = ".") {
+  return promisify(execFile)(process.execPath, args, { cwd, timeout: 120_000 }).then(
+    () => "",
+    (error) => `${error.message}\n${error.stdout}`,
+  );
+}
+
+rmSync(OUTPUT, { recursive: true, force: true });
+const programs = pages.flatMap((page) => {
+  const folder = join(OUTPUT, basename(page, ".md"));
+  mkdirSync(folder, { recursive: true });
+  return codeBlocks(page).map(({ language, code }, index) => {
+    const name = /^\/\/ ([\w-]+\.m?[jt]s)\n/.exec(code)?.[1] ?? `${index + 1}.${language}`;
+    writeFileSync(join(folder, name), code);
+    return { title: `${page}: ${name}`, path: join(folder, name) };
+  });
+});
+for (const name of readdirSync("examples"))
+  programs.push({ title: `examples/${name}`, path: resolve("examples", name) });
+
+test("the examples type-check", async () => {
+  const config = {
+    extends: resolve("tsconfig.tools.json"),
+    compilerOptions: { allowJs: true },
+    include: ["."],
+  };
+  writeFileSync(join(OUTPUT, "tsconfig.json"), JSON.stringify(config));
+  expect(await run(["node_modules/typescript/bin/tsc", "-p", OUTPUT])).toBe("");
+});
+
+test.concurrent.each(programs)("$title runs", async ({ path }) => {
+  expect(await run(["--import", "tsx", path], path.startsWith(OUTPUT) ? dirname(path) : OUTPUT)).toBe("");
+});
+
+test.each(pages)("the links of %s lead somewhere", (page) => {
+  const prose = readFileSync(page, "utf8").replace(/```.*?```|`.*?`/gs, "");
+  for (const [, target] of prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g)) {
+    expect(readdirSync(dirname(join(dirname(page), target))), `${page} links to ${target}`).toContain(
+      basename(target),
+    );
+  }
+});
