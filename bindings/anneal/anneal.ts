@@ -10,6 +10,7 @@ import type { Job } from "../run/job.js";
 import { defineMethod } from "../run/method.js";
 import type { Run } from "../run/run.js";
 import { annealJob } from "./anneal-job.js";
+import { withShards } from "./anneal-shards.js";
 import type { AnnealResult } from "./result.js";
 import { type CoolingOptions, planCooling } from "./schedule.js";
 import type { Position, Search } from "./search.js";
@@ -74,14 +75,10 @@ function planAnneal(options: AnnealOptions<Point> & Partial<StateProblem<unknown
   const cooling = planCooling(where, options);
   const streams = [streamFor(where, options.seed)];
   while (streams.length <= restarts) streams.push(jump(streams[streams.length - 1].slice()));
-  const jobFor = <At extends Position, Best>(search: Search<At, Best>): Job<unknown, unknown> =>
-    annealJob(
-      where,
-      search,
-      cooling,
-      checkCount(where, "steps", options.steps ?? search.defaultSteps),
-      streams,
-    );
+  const jobFor = <At extends Position, Best>(search: Search<At, Best>): Job<unknown, unknown> => {
+    const steps = checkCount(where, "steps", options.steps ?? search.defaultSteps);
+    return withShards(annealJob(where, search, cooling, steps, streams), steps);
+  };
 
   if (options.neighbor === undefined) return jobFor(vectorSearch(where, options, streams));
   for (const name of ["over", "target"] as const) {

@@ -4,7 +4,7 @@ import { acquireCallbackId, occupy, releaseCallbackId } from "../engine/density-
 import { onScopeExit } from "../engine/scope.js";
 import { callbackEntry } from "./callback-entry.js";
 import type { Point, PointLike, Shape } from "./point.js";
-import { TableDensity } from "./table-density.js";
+import { type Recipe, TableDensity } from "./table-density.js";
 
 const forgotten = /* @__PURE__ */ new FinalizationRegistry(releaseCallbackId);
 
@@ -35,6 +35,11 @@ export class DensityHandle<P extends Point = number> extends TableDensity<P> {
     this.#callback = undefined;
     forgotten.unregister(this);
     this.#letGo();
+  }
+
+  /** @internal */
+  override get recipe(): Recipe {
+    return { make: "registerDensity", args: [this.#callback] };
   }
 
   /** @internal */

@@ -21,11 +21,13 @@ import { Distribution } from "../distributions/distribution.js";
 import type { Draw } from "../draws/named-point.js";
 import { scoped } from "../engine/scope.js";
 import { type Seed, streamFor } from "../random/rng.js";
+import { jump } from "../random/streams.js";
 import { logSumExp, normalizeLogWeights } from "../reduce/log-weights.js";
 import { effectiveSampleSize, sum, variance } from "../reduce/moments.js";
 import { resolveNames } from "../run/chain-options.js";
 import type { Job } from "../run/job.js";
 import { defineMethod, type PointMethod } from "../run/method.js";
+import { adaptiveShards } from "./adaptive-shards.js";
 import { hasSettled, MAX_ROUNDS, newSearch, proposalOf, refine, type Search } from "./cross-entropy.js";
 import { improperError, notFinished, tailWarnings, Z_95 } from "./evidence.js";
 import { checkFittable, type NormalFit, normalOf } from "./fit.js";
@@ -73,8 +75,8 @@ export interface AdaptiveImportanceResult<P extends Point = Point> {
   warnings: Warning[];
 }
 
-/** One integral: the search for its proposal, then the log size and the sign of each term. */
-interface Pass {
+/** @internal One integral: the search for its proposal, then the log size and the sign of each term. */
+export interface Pass {
   search: Search;
   drawn: number;
   logTerms: Float64Array;
@@ -83,7 +85,8 @@ interface Pass {
   typical: Float64Array;
 }
 
-interface AdaptiveState {
+/** @internal */
+export interface AdaptiveState {
   rng: Int32Array;
   passes: Pass[];
 }
@@ -196,6 +199,8 @@ function planAdaptive(
   return {
     where,
     isDone,
+    replayable: true,
+    shards: adaptiveShards({ samples, roundSize, integrands, isSearching, sample }),
     start: () => ({
       rng: stream.slice(),
       passes: integrands.map(() => ({
@@ -227,8 +232,12 @@ function planAdaptive(
           drawRound(integrands[index], proposalFor(search), rng, roundSize),
           threshold,
         );
-      } else sample(pass, integrands[index], rng);
-      state.rng = rng;
+        state.rng = rng;
+      } else {
+        sample(pass, integrands[index], rng);
+        // Each block has a stream of its own, so that it can run anywhere.
+        state.rng = jump(state.rng.slice());
+      }
       return 1;
     },
 

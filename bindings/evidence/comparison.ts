@@ -16,9 +16,10 @@ import { rowsPerBlock } from "../engine/blocks.js";
 import { pinned, viewOf } from "../engine/resident.js";
 import { scoped } from "../engine/scope.js";
 import { type Seed, streamFor } from "../random/rng.js";
-import { longJump } from "../random/streams.js";
+import { jump, longJump } from "../random/streams.js";
 import { effectiveSampleSize, mean, variance } from "../reduce/moments.js";
 import type { Job } from "../run/job.js";
+import { comparisonShards } from "./comparison-shards.js";
 import {
   type Evidence,
   errorWarnings,
@@ -68,7 +69,9 @@ export interface Terms {
   reference: Float64Array;
 }
 
-interface ComparisonState {
+/** @internal */
+export interface ComparisonState {
+  /** Each block is one jump on, so that it can run anywhere. */
   rng: Int32Array;
   done: number;
   nans: number;
@@ -174,36 +177,42 @@ export function comparisonJob(
     return points;
   }
 
+  function advance(state: ComparisonState): number {
+    const points = blockAt(state.done, state.rng.slice());
+    const walkers = new Walkers(path, points);
+    walkers.evaluate();
+    const ratios = viewOf(walkers.ratioLogs);
+    let nans = 0;
+    for (let i = 0; i < ratios.length; i++) {
+      if (Number.isFinite(ratios[i])) continue;
+      const isDraw = state.done < referenceStart;
+      if (isDraw || ratios[i] === Infinity) {
+        const point = pointAt(shape, points, i * dimension);
+        if (ratios[i] !== -Infinity) throw badDensity(where, "target", ratios[i], point);
+        const message = `${where}: target is -Infinity at the draw ${show(point)}. Pass the target that the draws came from.`;
+        throw new FermiacError("bad-density", message);
+      }
+      // Metropolis rejects such points too, so the draws are from a target that is 0 there.
+      if (Number.isNaN(ratios[i])) nans++;
+      ratios[i] = -Infinity;
+    }
+    state.logRatios.set(ratios, state.done);
+    Object.assign(state, {
+      rng: jump(state.rng.slice()),
+      done: state.done + ratios.length,
+      nans: state.nans + nans,
+    });
+    return ratios.length;
+  }
+
   return {
     where,
     start: () => ({ rng: stream.slice(), done: 0, nans: 0, logRatios: new Float64Array(total) }),
     isDone: ({ done }) => done === total,
     progress: ({ done }) => ({ phase: "sampling", fraction: done / total }),
-
-    advance(state): number {
-      const rng = state.rng.slice();
-      const points = blockAt(state.done, rng);
-      const walkers = new Walkers(path, points);
-      walkers.evaluate();
-      const ratios = viewOf(walkers.ratioLogs);
-      let nans = 0;
-      for (let i = 0; i < ratios.length; i++) {
-        if (Number.isFinite(ratios[i])) continue;
-        const isDraw = state.done < referenceStart;
-        if (isDraw || ratios[i] === Infinity) {
-          const point = pointAt(shape, points, i * dimension);
-          if (ratios[i] !== -Infinity) throw badDensity(where, "target", ratios[i], point);
-          const message = `${where}: target is -Infinity at the draw ${show(point)}. Pass the target that the draws came from.`;
-          throw new FermiacError("bad-density", message);
-        }
-        // Metropolis rejects such points too, so the draws are from a target that is 0 there.
-        if (Number.isNaN(ratios[i])) nans++;
-        ratios[i] = -Infinity;
-      }
-      state.logRatios.set(ratios, state.done);
-      Object.assign(state, { rng, done: state.done + ratios.length, nans: state.nans + nans });
-      return ratios.length;
-    },
+    advance,
+    replayable: true,
+    shards: comparisonShards([probes, referenceStart, total], rowsPerBlock(dimension), advance),
 
     result({ done, nans, logRatios }): Evidence {
       if (done < total) throw notFinished(where);

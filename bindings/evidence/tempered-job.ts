@@ -19,6 +19,7 @@ import { nanWarnings, notFinished, tailWarnings } from "./evidence.js";
 import { resolvePath } from "./path.js";
 import { advancePilot, isPlanned, newPilot, type Pilot, type PilotSettings } from "./pilot.js";
 import { TemperedResult } from "./tempered-result.js";
+import { temperedShards } from "./tempered-shards.js";
 import { type Moves, Walkers } from "./walkers.js";
 
 /** What to temper: a `prior` and a `likelihood`, a `target` and a `proposal`, or a model as the `target`. */
@@ -67,7 +68,8 @@ export interface TemperedMethod extends PilotSettings {
   schedule(pilot: Pilot): Rise[][];
 }
 
-interface TemperedState {
+/** @internal */
+export interface TemperedState {
   pilot: Pilot;
   /** Finished groups. */
   group: number;
@@ -141,6 +143,8 @@ export function temperedJob(
   return {
     where,
     isDone: ({ group }) => group === groups,
+    replayable: true,
+    shards: temperedShards({ groups, dimension, startOf, newGroup, advanceGroup }),
 
     start(): TemperedState {
       const groupStream = jump(stream.slice());

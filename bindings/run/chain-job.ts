@@ -199,6 +199,7 @@ export function chainJob<State extends ChainState>(
     replayable: true,
     shards: chainShards<ChainRunState<State>, State, Float64Array>({
       iterationsPerValue: thin / width,
+      chainsOf: ({ chains }) => chains,
       iteration: ({ iteration }) => iteration,
       phaseEnd,
       walk: walkApart,

@@ -9,6 +9,7 @@ const MOST_TASK_VALUES = 2 ** 20;
 export interface ChainWork<State, Chain, Output> {
   /** How many iterations add one number to a chain's output. */
   readonly iterationsPerValue: number;
+  chainsOf(state: State): Chain[];
   iteration(state: State): number;
   /** The furthest that a leg which starts at `from` may go. */
   phaseEnd(state: State, from: number): number;
@@ -29,12 +30,12 @@ interface ChainPiece<Chain, Output> {
 }
 
 /** @internal */
-export function chainShards<State extends { chains: Chain[] }, Chain, Output>(
+export function chainShards<State, Chain, Output>(
   job: ChainWork<State, Chain, Output>,
 ): Shards<State, ChainTask<Chain>, ChainPiece<Chain, Output>> {
   return {
     split(state, mostLanes) {
-      const { chains } = state;
+      const chains = job.chainsOf(state);
       const perLane = Math.ceil(chains.length / mostLanes);
       const mostSteps = Math.ceil((MOST_TASK_VALUES * job.iterationsPerValue) / perLane);
       let next = job.iteration(state);

@@ -4,6 +4,7 @@ import { FermiacError, invalid } from "../core/errors.js";
 import { bytesOf, decode, encode } from "./codec.js";
 import { crc32 } from "./crc32.js";
 import type { Fingerprint } from "./fingerprint.js";
+import type { Witness } from "./witness.js";
 
 /** Raise this, and add a fixture, when the contents or the state of any method change their layout. */
 const VERSION = 1;
@@ -21,6 +22,7 @@ export interface Checkpoint {
   readonly stream: Int32Array | undefined;
   /** See `Job.probe`. */
   readonly probe: number | undefined;
+  readonly witnesses: Witness[];
   readonly state: unknown;
 }
 

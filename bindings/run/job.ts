@@ -50,6 +50,8 @@ export interface Leg<Task = unknown, Piece = unknown> {
 
 /** @internal Where legs begin and end must not change the result. They are merged in order. */
 export interface Shards<State, Task = unknown, Piece = unknown> {
+  /** Whether the job is in a stretch that cannot be split, which an executor runs whole. */
+  isSerial?(state: State): boolean;
   /**
    * Returns a function that gives successive legs from this state on, of about `steps` steps each. It gives none
    * once those so far have to be merged before the job can go on.

@@ -31,6 +31,7 @@ export class Pacer {
       const replay = this.#slowCalls >= 2 ? this.#replay : null;
       const taken = replay ? replay.step(deadline) : work.advance(this.#steps);
       if (taken === undefined) return;
+      if (replay && !replay.pays) this.#replay = null;
       const waiting = (replay ?? work).job.outlet?.flush();
       const elapsed = replay ? replay.stepMs : performance.now() - now;
       this.#learn(taken, elapsed);

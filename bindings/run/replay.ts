@@ -6,11 +6,15 @@ import { isRecord } from "./codec.js";
 import type { Job } from "./job.js";
 import type { Work } from "./work.js";
 
-/** Options whose functions act only through what they return. */
-const PURE = ["f", "target"];
+/** @internal Options whose functions act only through what they return. */
+export const PURE: readonly string[] = ["f", "target", "prior", "likelihood", "score"];
 /** Options whose functions are not called in a step. */
 const IDLE = ["initial", "onDraws"];
 const TIME_UP = /* @__PURE__ */ Symbol("time up");
+/** An attempt spends at least this many times as long on new calls as it took to get back to them. */
+const LEAST_GAIN = 20;
+/** Listing the values of a function that is quicker than this would slow it down. */
+const LEAST_CALL_MS = 0.002;
 
 /** Any other function would be called again at each attempt. */
 function mayHoldFunctions(value: unknown): boolean {
@@ -24,11 +28,16 @@ export class Replay {
   readonly job: Job<unknown, unknown>;
   /** The time that the latest step has taken, over all its attempts. */
   stepMs = 0;
+  /** False once the function has proved too quick. A step that has begun must still be finished here. */
+  pays = true;
   readonly #work: Work;
   #values: unknown[] = [];
   #calls = 0;
   /** The values that were known when this attempt began. */
   #known = 0;
+  #began = 0;
+  /** When this attempt made its first new call. */
+  #caughtUp = 0;
   #deadline = Infinity;
 
   private constructor(work: Work, names: readonly string[]) {
@@ -49,11 +58,11 @@ export class Replay {
 
   /** Works on one step until the deadline. Returns the steps taken, or nothing if time ran out. */
   step(deadline: number): number | undefined {
-    const began = performance.now();
+    this.#began = performance.now();
     this.#known = this.#values.length;
     if (this.#known === 0) this.stepMs = 0;
     this.#calls = 0;
-    this.#deadline = deadline;
+    this.#deadline = this.pays ? deadline : Infinity;
     try {
       const taken = this.#work.advance(1, this.job);
       this.#values = [];
@@ -62,15 +71,23 @@ export class Replay {
       if (error !== TIME_UP) throw error;
       return undefined;
     } finally {
-      this.stepMs += performance.now() - began;
+      const now = performance.now();
+      this.stepMs += now - this.#began;
+      if (now - this.#caughtUp < LEAST_CALL_MS * (this.#calls - this.#known)) this.pays = false;
     }
+  }
+
+  #catchUp(): void {
+    this.#caughtUp = performance.now();
+    this.#deadline = Math.max(this.#deadline, this.#caughtUp + LEAST_GAIN * (this.#caughtUp - this.#began));
   }
 
   #wrap(callback: (x: unknown) => unknown): (x: unknown) => unknown {
     return (x) => {
       const call = this.#calls++;
       if (call < this.#known) return this.#values[call];
-      if (call > this.#known && performance.now() > this.#deadline) throw TIME_UP;
+      if (call === this.#known) this.#catchUp();
+      else if (this.#deadline < Infinity && performance.now() > this.#deadline) throw TIME_UP;
       const value = callback(x);
       // An integrand may return the same array each time.
       this.#values.push(isArrayLike(value) ? Array.from(value) : value);

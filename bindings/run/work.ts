@@ -7,9 +7,7 @@ import { Rng } from "../random/rng.js";
 import { type Checkpoint, parseCheckpoint, writeCheckpoint } from "./checkpoint.js";
 import { checkFingerprint, type Fingerprint, fingerprintOf, mismatch } from "./fingerprint.js";
 import type { Job } from "./job.js";
-
-/** Functions such as `Math.exp` round differently from one JavaScript engine to the next. */
-const PROBE_TOLERANCE = 1e-9;
+import { checkWitnesses, isClose, type Witness, witnessesOf } from "./witness.js";
 
 /** @internal */
 export interface Definition {
@@ -29,6 +27,7 @@ export class Work {
   /** The state may be half changed, so a callback must leave the run alone. */
   #advancing = false;
   #fingerprint: Fingerprint | undefined;
+  #witnesses: Witness[] | undefined;
 
   constructor(
     readonly definition: Definition,
@@ -76,7 +75,9 @@ export class Work {
       throw new FermiacError("run-busy", message);
     }
     const probe = this.#steadyProbe();
-    return writeCheckpoint({ where, options: this.#printed(), stream: seed.stream, probe, state });
+    this.#witnesses ??= probe === undefined ? witnessesOf(this) : [];
+    const witnesses = this.#witnesses;
+    return writeCheckpoint({ where, options: this.#printed(), stream: seed.stream, probe, witnesses, state });
   }
 
   #printed(): Fingerprint {
@@ -109,9 +110,11 @@ export class Work {
     } else if (given !== undefined && !isSaved(given)) {
       throw mismatch(where, "seed differs from the checkpoint's");
     }
+    checkWitnesses(this, saved.witnesses);
+    this.#witnesses = saved.witnesses;
     if (saved.probe === undefined) return;
     const value = this.job.probe?.(saved.state) ?? saved.probe;
-    if (!(Math.abs(value - saved.probe) <= PROBE_TOLERANCE * (1 + Math.abs(saved.probe))))
+    if (!isClose(value, saved.probe))
       throw mismatch(where, `target gives ${value} where the checkpoint's gave ${saved.probe}`);
   }
 }

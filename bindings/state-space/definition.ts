@@ -56,7 +56,7 @@ export class Definition {
   readonly #parts: StateSpaceDefinition;
   readonly #first: Expression;
 
-  constructor(define: (m: StateSpaceBuilder) => StateSpaceDefinition) {
+  constructor(readonly define: (m: StateSpaceBuilder) => StateSpaceDefinition) {
     const where = "stateSpace";
     const parts = checkFunction(where, "its argument", define)(this.tracer.m);
     checkOptions(where, parts, ["initial", "transition", "observation", "transitionLogDensity", "proposal"]);

@@ -3,6 +3,7 @@ import { FermiacError, invalid, show } from "../core/errors.js";
 import { suggestion } from "../core/suggest.js";
 import { badDensity } from "../density/callback-entry.js";
 import { type Point, pointAt } from "../density/point.js";
+import type { Recipe } from "../density/table-density.js";
 import { requireWasm } from "../engine/modules.js";
 import { scoped } from "../engine/scope.js";
 import type { ModelData } from "../model/trace/builder.js";
@@ -45,6 +46,11 @@ export class CompiledStateSpace<P extends Point = number> extends StateSpaceMode
     this.#definition = definition;
     this.#batches = batches;
     this.#data = data;
+  }
+
+  /** @internal It is traced as each shape of observation arrives, so its function has to travel with it. */
+  get recipe(): Recipe {
+    return { make: "stateSpace", args: [this.#definition.define, this.#data] };
   }
 
   /** How many numbers make a state. */
@@ -149,8 +155,13 @@ export class CompiledStateSpace<P extends Point = number> extends StateSpaceMode
  */
 export function stateSpace<P extends Point = number>(
   define: (m: StateSpaceBuilder) => StateSpaceDefinition,
+): CompiledStateSpace<P>;
+// A worker passes the data of a recipe too.
+export function stateSpace<P extends Point>(
+  define: (m: StateSpaceBuilder) => StateSpaceDefinition,
+  data?: ReadonlyMap<string, Shaped>,
 ): CompiledStateSpace<P> {
   requireWasm("stateSpace");
   const definition = new Definition(define);
-  return new CompiledStateSpace(definition, new Map(), definition.tracer.data);
+  return new CompiledStateSpace(definition, new Map(), data instanceof Map ? data : definition.tracer.data);
 }

@@ -3,7 +3,7 @@ import { decode, encode } from "../run/codec.js";
 import { errorOf } from "../run/failure.js";
 import type { Leg } from "../run/job.js";
 import type { Work } from "../run/work.js";
-import type { Reply, Setup, WholeTask } from "./messages.js";
+import type { Reply, Setup, Task } from "./messages.js";
 import type { Exports } from "./modules.js";
 import { toPortable } from "./portable.js";
 
@@ -77,7 +77,7 @@ function wholeLegs(work: Work): (steps: number) => Leg | undefined {
       steps,
       lanes: 1,
       follows: false,
-      task: (): WholeTask => ({ state: work.state, steps }),
+      task: (): Task => ({ state: work.state, steps }),
       merge([state]): undefined {
         work.state = state;
       },
@@ -94,9 +94,11 @@ export async function drive(
 ): Promise<void> {
   const { where, shards, outlet } = work.job;
   let steps = 1;
+  let isWhole = true;
 
   async function run(leg: Leg, lane: number, previous: Promise<unknown> | undefined): Promise<unknown> {
-    const task = encode(where, leg.task(lane, await previous));
+    const given = leg.task(lane, await previous);
+    const task = encode(where, isWhole ? given : ({ shard: given } satisfies Task));
     const aim = Math.max(channel.taskMs, task.length / BYTES_PER_MS);
     signal.throwIfAborted();
     const reply = decode(await channel.send(task)) as Reply;
@@ -112,7 +114,11 @@ export async function drive(
   }
 
   while (!work.done) {
-    const nextLeg = shards?.split(work.state, Math.max(LEAST_LANES, channel.size)) ?? wholeLegs(work);
+    const parts = shards?.isSerial?.(work.state) ? undefined : shards;
+    // A step of a shard may be far more work than one of the stretch before it.
+    if (isWhole !== !parts) steps = 1;
+    isWhole = !parts;
+    const nextLeg = parts?.split(work.state, Math.max(LEAST_LANES, channel.size)) ?? wholeLegs(work);
     const sent: { leg: Leg; pieces: Promise<unknown[]> }[] = [];
     let lanes: Promise<unknown>[] = [];
     const sendAhead = (): void => {

@@ -27,8 +27,5 @@ export interface Order {
 /** @internal */
 export type Reply = { piece: unknown; milliseconds: number } | { failure: Failure };
 
-/** @internal A job that does not split goes whole: its state travels out and back. */
-export interface WholeTask {
-  readonly state: unknown;
-  readonly steps: number;
-}
+/** @internal A shard, or else a stretch that does not split, for which the whole state travels out and back. */
+export type Task = { readonly shard: unknown } | { readonly state: unknown; readonly steps: number };

@@ -4,7 +4,7 @@ import { FermiacError } from "../core/errors.js";
 import { decode, encode } from "../run/codec.js";
 import { failureOf } from "../run/failure.js";
 import type { Plannable } from "../run/method.js";
-import type { Order, Reply, Setup, WholeTask } from "./messages.js";
+import type { Order, Reply, Setup, Task } from "./messages.js";
 import type { Exports } from "./modules.js";
 import { fromPortable, type Library, memberOf } from "./portable.js";
 
@@ -18,7 +18,7 @@ export interface Stock {
   exports(): Promise<Exports>;
 }
 
-async function plan(setup: Setup, stock: Stock): Promise<(task: unknown) => unknown> {
+async function plan(setup: Setup, stock: Stock): Promise<(task: Task) => unknown> {
   const { where, release, engine, network } = setup;
   if (release !== RELEASE) {
     const message = `${where}: the run uses Fermiac ${release}, but a worker has ${RELEASE}. Use one release on both sides.`;
@@ -36,24 +36,25 @@ async function plan(setup: Setup, stock: Stock): Promise<(task: unknown) => unkn
   if (setup.streams) options.onDraws = () => undefined;
   const { job, scoped } = (method as Plannable).planShards(options, setup.stream);
   const { shards } = job;
-  if (shards) return (task) => scoped(() => shards.work(task));
   return (task) => {
-    const { state, steps } = task as WholeTask;
-    for (let left = steps; left > 0 && !job.isDone(state); ) left -= scoped(() => job.advance(state, left));
+    if ("shard" in task) return scoped(() => shards?.work(task.shard));
+    const { state } = task;
+    const goesOn = (): boolean => !job.isDone(state) && (!shards || shards.isSerial?.(state) === true);
+    for (let left = task.steps; left > 0 && goesOn(); ) left -= scoped(() => job.advance(state, left));
     return state;
   };
 }
 
 /** @internal Gives the function that answers orders. An error is an answer too, so it never rejects. */
 export function shardRunner(stock: Stock): (order: Order) => Promise<Uint8Array<ArrayBuffer>> {
-  const jobs = new Map<string, (task: unknown) => unknown>();
+  const jobs = new Map<string, (task: Task) => unknown>();
   return async ({ run, setup, task }) => {
     try {
       const work = jobs.get(run) ?? (await plan(decode(setup) as Setup, stock));
       jobs.delete(run);
       jobs.set(run, work);
       if (jobs.size > JOBS_KEPT) jobs.delete(jobs.keys().next().value as string);
-      const given = decode(task);
+      const given = decode(task) as Task;
       const began = performance.now();
       const piece = work(given);
       return encode("worker", { piece, milliseconds: performance.now() - began } satisfies Reply);

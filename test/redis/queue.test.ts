@@ -16,7 +16,6 @@ import { seed } from "../support/seeds.js";
 const COMMAND = JSON.parse(readFileSync("package.json", "utf8")).bin["fermiac-worker"];
 const modules = [CALLBACKS];
 const urlOf = (port) => `redis://127.0.0.1:${port}`;
-const endless = () => F.metropolis.start({ target: F.normal(), thin: 1e7 });
 const server = await startRedis();
 const connection = urlOf(server.port);
 
@@ -84,13 +83,19 @@ test("a worker killed in the middle of a shard changes nothing", async () => {
   expect((await heir.ended).code).toBe(0);
 });
 
-test("an aborted run leaves no job or setup behind", async () => {
+// A filter's steps depend on one another, so it alone goes whole.
+test.each(Object.keys(CASES))("%s splits, and leaves nothing in Redis when aborted", async (name) => {
+  const [method, given] = CASES[name];
+  const run = method.start({ ...given, seed: 1 });
+  const isTuning = /^(smc|annealed|adaptive)/.test(name);
+  while (isTuning && run.progress.phase === "warmup") run.step(1);
   const redis = new Redis(connection);
   onTestFinished(() => redis.disconnect());
   const controller = new AbortController();
-  const executor = queueExecutor({ connection, queue: "idle" });
-  const finishing = endless().finish({ executor, signal: controller.signal });
-  await vi.waitUntil(async () => (await redis.llen("bull:idle:wait")) === 4, 60_000);
+  const executor = queueExecutor({ connection, modules, queue: "idle" });
+  const finishing = run.finish({ executor, signal: controller.signal });
+  const least = method === F.filterSeries ? 1 : 2;
+  await vi.waitUntil(async () => (await redis.llen("bull:idle:wait")) >= least, 10_000);
   controller.abort("enough");
   await expect(finishing).rejects.toBe("enough");
   expect([await redis.llen("bull:idle:wait"), await redis.keys("fermiac:idle:*")]).toEqual([0, []]);

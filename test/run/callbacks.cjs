@@ -20,6 +20,17 @@ exports.tour = {
     return { stops: stops.with(i, stops[j]).with(j, stops[i]) };
   },
 };
+exports.level = (m) => {
+  const noise = m.data("noise", 1);
+  return {
+    initial: m.normal(0, 1),
+    transition: (x) => m.normal(x, 1),
+    observation: (_y, x) => m.normal(x, noise),
+  };
+};
+exports.spin = (spins, i) => 0.4 * spins[i] * spins[(i + 1) % 3] + 0.4 * spins[i] * spins[(i + 2) % 3];
+exports.powers = (x) => [x[0] * x[1], x[0] ** 2];
+exports.first = (x) => x[0];
 exports.split = ([mean], [gap]) => [mean - gap, mean + gap];
 exports.join = ([a, b]) => [(a + b) / 2, (b - a) / 2];
 

@@ -165,6 +165,37 @@ describe("a checkpoint that does not fit", () => {
     );
   });
 
+  test.each([
+    ["integrate", "f"],
+    ["importanceSample", "target"],
+    ["rejectionSample", "target"],
+    ["adaptiveImportanceSample", "score"],
+    ["smc", "likelihood"],
+    ["bridgeSample on bare points", "likelihood"],
+    ["anneal over states", "f"],
+    ["filterSeries", "observation"],
+  ])("%s notices that its %s has been edited", (name, option) => {
+    const [method, given] = CASES[name];
+    const resume = method.start(given).step(1).checkpoint();
+    const edited = { ...given, [option]: (...args) => given[option](...args) - 0.001, resume };
+    expectError(() => method.start(edited), "checkpoint-mismatch", new RegExp(`${option} gives`));
+  });
+
+  test("a compiled state-space model with other data is a mismatch", () => {
+    const [method, given] = CASES["filterSeries, compiled"];
+    const resume = method.start(given).checkpoint();
+    const model = given.model.withData({ noise: 3 });
+    expectError(() => method.start({ ...given, model, resume }), "checkpoint-mismatch", /model differs/);
+  });
+
+  test("a function that is noisy, or throws, does not stand in the way", () => {
+    let calls = 0;
+    for (const f of [() => calls++, () => JSON.parse("")]) {
+      const given = { f, over: F.normal() };
+      expect(F.integrate.start({ ...given, resume: F.integrate.start(given).checkpoint() }).done).toBe(false);
+    }
+  });
+
   test("the same options in another form are no mismatch", () => {
     const changes = { initial: new Float64Array(2), seed: 1n, target: (x) => callbacks.bowl(x) };
     expect(bitsOf(resuming(saved(), changes)().step().result())).toBe(bitsOf(F.metropolis(options)));

@@ -47,6 +47,30 @@ test.each([
     callbacks.likelihood,
     (target) => [F.importanceSample, { target, proposal: F.normal(), samples: 9000 }],
   ],
+  [
+    "tempering",
+    0.05,
+    callbacks.likelihood,
+    (likelihood) => [F.smc, { prior: F.normal(), likelihood, particles: 25_000, moves: 1 }],
+  ],
+  [
+    "a slow score",
+    0.05,
+    callbacks.identity,
+    (score) => [F.adaptiveImportanceSample, { target: F.normal(), score, threshold: 3, samples: 20_000 }],
+  ],
+  [
+    "a bridge",
+    0.1,
+    callbacks.likelihood,
+    (likelihood) => [F.bridgeSample, { ...CASES["bridgeSample on bare points"][1], likelihood }],
+  ],
+  [
+    "restarts",
+    7,
+    callbacks.bowl,
+    (target) => [F.anneal, { target, initial: [3, 3], steps: 50, restarts: 9 }],
+  ],
 ])("it yields about every 16 ms, and repeats no call: %s", async (_name, cost, callback, make) => {
   const { clock, timed } = costing(cost, callback);
   const [method, given] = make(timed);
@@ -79,6 +103,15 @@ test("progress gives the phases in order, and the time left", async () => {
   // 40,000 calls of 0.01 ms.
   for (const { elapsedSeconds, remainingSeconds } of reports)
     expect(elapsedSeconds + remainingSeconds).toBeCloseTo(0.4, 2);
+});
+
+test("a step that takes longer to repeat than a slice lasts still gets on", async () => {
+  let now = 0;
+  vi.spyOn(performance, "now").mockImplementation(() => (now += 20));
+  const run = F.integrate.start({ f: callbacks.square, over: F.normal(), samples: 4000 });
+  let slices = 0;
+  await run.finish({ onProgress: () => slices++ });
+  expect(slices).toBeLessThan(4000 / 10);
 });
 
 test("an abort keeps the draws, and the run can go on", async () => {

@@ -83,14 +83,59 @@ export const CASES = {
   rejectionSample: [F.rejectionSample, { target: bowl, proposal: wide, logBound: 3.3, samples: 2500 }],
   adaptiveImportanceSample: [
     F.adaptiveImportanceSample,
-    { target: normal, score: callbacks.identity, threshold: 3, samples: 3000 },
+    { target: normal, score: callbacks.identity, threshold: 3, samples: 9000 },
   ],
   smc: [F.smc, { prior: normal, likelihood, particles: 200 }],
-  annealedImportanceSample: [F.annealedImportanceSample, { prior: normal, likelihood, samples: 200 }],
+  annealedImportanceSample: [F.annealedImportanceSample, { prior: normal, likelihood, samples: 300 }],
   bridgeSample: [F.bridgeSample, { draws: posterior, target: scale }],
   gelfandDey: [F.gelfandDey, { draws: posterior, target: scale }],
   anneal: [F.anneal, { target: bowl, initial: [3, 3], steps: 500 }],
   "anneal over states": [F.anneal, { ...callbacks.tour, initial: { stops: [3, 0, 4, 1, 5, 2] }, steps: 300 }],
+  "gibbs by conditionals": [
+    F.gibbs,
+    { initial: [1, 1, 1], blocks: [{ values: [-1, 1], logDensity: callbacks.spin }], samples: 60 },
+  ],
+  "slice on a handle": [F.slice, { ...chain, target: F.registerDensity(bowl) }],
+  "filterSeries, compiled": [
+    F.filterSeries,
+    {
+      model: F.stateSpace(callbacks.level).withData({ noise: 2 }),
+      observations,
+      particles: 50,
+      history: true,
+    },
+  ],
+  "integrate by Sobol points": [
+    F.integrate,
+    { f: callbacks.powers, over: wide, method: "sobol", samples: 2 ** 15 },
+  ],
+  "integrate by pairs, with a control": [
+    F.integrate,
+    {
+      f: bowl,
+      over: wide,
+      method: "antithetic",
+      controls: { f: callbacks.powers, mean: [4, 4] },
+      samples: 20_000,
+    },
+  ],
+  "importanceSample from a tabulated density": [
+    F.importanceSample,
+    { target: normal, proposal: F.fromDensity(likelihood), samples: 3000 },
+  ],
+  "adaptiveImportanceSample, unnormalised": [
+    F.adaptiveImportanceSample,
+    { target: bowl, proposal: wide, f: callbacks.first, samples: 30_001 },
+  ],
+  "smc on a model": [F.smc, { target: scale, particles: 210 }],
+  "annealedImportanceSample in many groups": [
+    F.annealedImportanceSample,
+    { target: scale, samples: 1900, temperatures: 40 },
+  ],
+  "bridgeSample on bare points": [
+    F.bridgeSample,
+    { draws: normal.fill(new Float64Array(9001), new F.Rng(1)), prior: normal, likelihood },
+  ],
   "net.query": [net.query, question],
   "net.query by Gibbs": [net.query, { ...question, method: "gibbs" }],
   "net.query, adaptive": [net.query, { ...question, method: "adaptive" }],

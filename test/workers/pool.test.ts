@@ -1,6 +1,7 @@
 import * as F from "fermiac";
 import { workerPool } from "fermiac/workers";
 import { afterAll, expect, test } from "vitest";
+import { cases } from "../distributions/cases.js";
 import { startScript } from "../run/child.js";
 import { bitsOf, CALLBACKS, CASES, callbacks } from "../run/methods.js";
 import { plain } from "../support/engines.js";
@@ -19,6 +20,29 @@ test.each(Object.keys(CASES))("%s gives the same bits on a pool", async (name) =
   const expected = bitsOf(method(options));
   for (const pool of ON_EVERY_POOL.includes(name) ? pools : [executor])
     expect(bitsOf(await method.start(options).finish({ executor: pool }))).toBe(expected);
+  const begun = method.start(options);
+  for (let steps = 1; begun.progress.fraction < 0.3; steps = Math.ceil(1.1 * steps)) begun.step(steps);
+  expect(bitsOf(await begun.finish({ executor }))).toBe(expected);
+});
+
+test("every distribution travels as data", async () => {
+  const normal = F.normal();
+  const covariance = [2, 1, 1, 3];
+  const distributions = [
+    ...new Map(cases.map(({ name, make }) => [name, make(F)])).values(),
+    F.categorical([1, 2, 7]),
+    F.truncated(F.poisson(3), { lower: 2 }),
+    F.mixture([normal, F.laplace(3, 1)], [1, 2]),
+    F.dirichlet([1, 2, 3]),
+    F.multinomial(9, [0.2, 0.8]),
+    F.multivariateStudentT({ df: 4, location: [1, 2], scale: covariance }),
+    F.product([normal, F.beta(2, 3)]),
+  ];
+  for (const each of distributions) {
+    const options = { target: each, proposal: each, samples: 100, seed: 1 };
+    const { draws } = await F.importanceSample.start(options).finish({ executor });
+    expect(draws).toEqual(F.importanceSample(options).draws);
+  }
 });
 
 test.each(["metropolis", "integrate", "anneal", "net.query, adaptive"])(

@@ -86,6 +86,7 @@ export function gibbsJob(problem: Problem, plan: GibbsPlan): Job<GibbsState, Ans
     where: WHERE,
     shards: chainShards<GibbsState, Chain, never>({
       iterationsPerValue: Infinity,
+      chainsOf: ({ chains }) => chains,
       iteration: ({ sweep }) => sweep,
       phaseEnd: () => warmup + kept,
       walk: sweepChains,
