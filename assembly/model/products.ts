@@ -1,6 +1,14 @@
-// Products of row-major matrices, four rows at a time so that each load feeds several sums.
+// Products of row-major matrices. Each load feeds several sums.
 import { Doubles, doublesFrom, ReadDoubles, WriteDoubles } from "../memory/arrays";
-import { addProduct, both, loadPair, storePair, sumOfPair } from "../memory/pairs";
+import { addProduct, both, loadPair, pairOf, storePair, sumOfPair } from "../memory/pairs";
+
+/** As many rows as a processor's prefetcher follows at once. */
+const STREAMS = 12;
+
+/** For loads at a constant offset in bytes, which spares V8 an addition for each. @inline */
+function addressOf(array: Doubles): usize {
+  return changetype<usize>(array);
+}
 
 /** @inline */
 export function dot(a: Doubles, b: Doubles, count: i32): f64 {
@@ -25,58 +33,118 @@ export function addMultiple(target: Doubles, factor: f64, source: Doubles, count
   if (i < count) target[i] += factor * source[i];
 }
 
-/** out = matrix × vector. */
-function dotRows(out: Doubles, matrix: Doubles, vector: Doubles, rows: i32, columns: i32): void {
+/** sum + the products of the first four values of `row` with the pairs `low` and `high`. @inline */
+function addFourProducts(sum: v128, row: Doubles, low: v128, high: v128): v128 {
+  const first = f64x2.mul(low, v128.load(addressOf(row)));
+  return f64x2.add(sum, addProduct(first, high, v128.load(addressOf(row), 16)));
+}
+
+/** @inline */
+function sumsOfPairs(a: v128, b: v128): v128 {
+  return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
+}
+
+/** out = matrix × vector, for a matrix whose rows start `stride` apart. */
+export function dotRows(
+  out: Doubles,
+  matrix: Doubles,
+  stride: i32,
+  vector: Doubles,
+  rows: i32,
+  columns: i32,
+): void {
+  const whole = columns & ~3;
   let row = 0;
   for (; row + 3 < rows; row += 4) {
-    const a = doublesFrom(matrix, row * columns);
-    const b = doublesFrom(a, columns);
-    const c = doublesFrom(b, columns);
-    const d = doublesFrom(c, columns);
+    const a = doublesFrom(matrix, row * stride);
+    const b = doublesFrom(a, stride);
+    const c = doublesFrom(b, stride);
+    const d = doublesFrom(c, stride);
     let sumA = both(0);
     let sumB = both(0);
     let sumC = both(0);
     let sumD = both(0);
-    let i = 0;
-    for (; i + 1 < columns; i += 2) {
-      const pair = loadPair(vector, i);
-      sumA = addProduct(sumA, pair, loadPair(a, i));
-      sumB = addProduct(sumB, pair, loadPair(b, i));
-      sumC = addProduct(sumC, pair, loadPair(c, i));
-      sumD = addProduct(sumD, pair, loadPair(d, i));
+    for (let i = 0; i < whole; i += 4) {
+      const low = v128.load(addressOf(doublesFrom(vector, i)));
+      const high = v128.load(addressOf(doublesFrom(vector, i)), 16);
+      sumA = addFourProducts(sumA, doublesFrom(a, i), low, high);
+      sumB = addFourProducts(sumB, doublesFrom(b, i), low, high);
+      sumC = addFourProducts(sumC, doublesFrom(c, i), low, high);
+      sumD = addFourProducts(sumD, doublesFrom(d, i), low, high);
     }
-    const odd = i < columns;
-    out[row] = sumOfPair(sumA) + (odd ? vector[i] * a[i] : 0);
-    out[row + 1] = sumOfPair(sumB) + (odd ? vector[i] * b[i] : 0);
-    out[row + 2] = sumOfPair(sumC) + (odd ? vector[i] * c[i] : 0);
-    out[row + 3] = sumOfPair(sumD) + (odd ? vector[i] * d[i] : 0);
+    let first = sumsOfPairs(sumA, sumB);
+    let second = sumsOfPairs(sumC, sumD);
+    for (let i = whole; i < columns; i++) {
+      const factor = both(vector[i]);
+      first = addProduct(first, factor, pairOf(a[i], b[i]));
+      second = addProduct(second, factor, pairOf(c[i], d[i]));
+    }
+    storePair(out, row, first);
+    storePair(out, row + 2, second);
   }
-  for (; row < rows; row++) out[row] = dot(doublesFrom(matrix, row * columns), vector, columns);
+  for (; row < rows; row++) out[row] = dot(doublesFrom(matrix, row * stride), vector, columns);
+}
+
+/** out += weights × matrix, or with `fresh` out = that. Twelve sums at a time stay in registers. */
+function addRows(
+  out: Doubles,
+  weights: Doubles,
+  matrix: Doubles,
+  rows: i32,
+  columns: i32,
+  fresh: bool,
+): void {
+  let i = 0;
+  for (; i + 11 < columns; i += 12) {
+    const sums = doublesFrom(out, i);
+    let a = both(0);
+    let b = both(0);
+    let c = both(0);
+    let d = both(0);
+    let e = both(0);
+    let f = both(0);
+    if (!fresh) {
+      a = v128.load(addressOf(sums));
+      b = v128.load(addressOf(sums), 16);
+      c = v128.load(addressOf(sums), 32);
+      d = v128.load(addressOf(sums), 48);
+      e = v128.load(addressOf(sums), 64);
+      f = v128.load(addressOf(sums), 80);
+    }
+    for (let k = 0, row = doublesFrom(matrix, i); k < rows; k++, row = doublesFrom(row, columns)) {
+      const weight = both(weights[k]);
+      a = addProduct(a, weight, v128.load(addressOf(row)));
+      b = addProduct(b, weight, v128.load(addressOf(row), 16));
+      c = addProduct(c, weight, v128.load(addressOf(row), 32));
+      d = addProduct(d, weight, v128.load(addressOf(row), 48));
+      e = addProduct(e, weight, v128.load(addressOf(row), 64));
+      f = addProduct(f, weight, v128.load(addressOf(row), 80));
+    }
+    storePair(sums, 0, a);
+    storePair(sums, 2, b);
+    storePair(sums, 4, c);
+    storePair(sums, 6, d);
+    storePair(sums, 8, e);
+    storePair(sums, 10, f);
+  }
+  for (; i + 1 < columns; i += 2) {
+    let sum = fresh ? both(0) : loadPair(out, i);
+    for (let k = 0; k < rows; k++) sum = addProduct(sum, both(weights[k]), loadPair(matrix, k * columns + i));
+    storePair(out, i, sum);
+  }
+  if (i < columns) {
+    let sum: f64 = fresh ? 0 : out[i];
+    for (let k = 0; k < rows; k++) sum += weights[k] * matrix[k * columns + i];
+    out[i] = sum;
+  }
 }
 
 /** out = weights × matrix. */
 function combineRows(out: Doubles, weights: Doubles, matrix: Doubles, rows: i32, columns: i32): void {
-  for (let i = 0; i + 1 < columns; i += 2) storePair(out, i, both(0));
-  out[columns - 1] = 0;
-  let row = 0;
-  for (; row + 3 < rows; row += 4) {
-    const a = doublesFrom(matrix, row * columns);
-    const b = doublesFrom(a, columns);
-    const c = doublesFrom(b, columns);
-    const d = doublesFrom(c, columns);
-    const weightA = weights[row];
-    const weightB = weights[row + 1];
-    const weightC = weights[row + 2];
-    const weightD = weights[row + 3];
-    let i = 0;
-    for (; i + 1 < columns; i += 2) {
-      const first = addProduct(f64x2.mul(both(weightA), loadPair(a, i)), both(weightB), loadPair(b, i));
-      const second = addProduct(f64x2.mul(both(weightC), loadPair(c, i)), both(weightD), loadPair(d, i));
-      storePair(out, i, f64x2.add(loadPair(out, i), f64x2.add(first, second)));
-    }
-    if (i < columns) out[i] += weightA * a[i] + weightB * b[i] + (weightC * c[i] + weightD * d[i]);
+  for (let row = 0; row < rows; row += STREAMS) {
+    const count = rows - row < STREAMS ? rows - row : STREAMS;
+    addRows(out, doublesFrom(weights, row), doublesFrom(matrix, row * columns), count, columns, row === 0);
   }
-  for (; row < rows; row++) addMultiple(out, weights[row], doublesFrom(matrix, row * columns), columns);
 }
 
 /** out = left × right, for `rows` × `inner` and `inner` × `columns`. */
@@ -89,9 +157,23 @@ export function matmul(
   columns: i32,
 ): void {
   if (columns === 1) {
-    dotRows(out, left, right, rows, inner);
+    dotRows(out, left, inner, right, rows, inner);
     return;
   }
   for (let row = 0; row < rows; row++)
     combineRows(doublesFrom(out, row * columns), doublesFrom(left, row * inner), right, inner, columns);
+}
+
+/** The inner loop takes the longer side. */
+export function transpose(out: WriteDoubles, matrix: ReadDoubles, rows: i32, columns: i32): void {
+  if (rows > columns) {
+    for (let column = 0; column < columns; column++) {
+      for (let row = 0; row < rows; row++) out[column * rows + row] = matrix[row * columns + column];
+    }
+    return;
+  }
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++)
+      out[column * rows + row] = matrix[row * columns + column];
+  }
 }

@@ -2,8 +2,9 @@
 import { exp, expm1 } from "../math/exp";
 import { log } from "../math/log";
 import { logGamma } from "../math/log-gamma";
+import { ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { arctangentOverPi } from "../special/arctangent";
-import { normalLogSurvival } from "../special/normal-tail";
+import { millsRatio, normalLogSurvival } from "../special/normal-tail";
 
 const DIGAMMA_SERIES_FROM: f64 = 12;
 
@@ -46,4 +47,8 @@ export function arctangent(x: f64): f64 {
 /** log Φ(x). */
 export function logNormalCdf(x: f64): f64 {
   return normalLogSurvival(-x);
+}
+
+export function millsRatios(out: WriteDoubles, values: ReadDoubles, count: i32): void {
+  for (let i = 0; i < count; i++) out[i] = millsRatio(values[i]);
 }

@@ -1,39 +1,74 @@
 // Triangular factors of row-major matrices.
-import { cholesky } from "../math/cholesky";
-import { copyDoubles, Doubles, doublesFrom, ReadDoubles, WriteDoubles } from "../memory/arrays";
-import { addMultiple, dot } from "./products";
+import {
+  copyDoubles,
+  Doubles,
+  doublesFrom,
+  ReadDoubles,
+  releaseScratch,
+  scratchDoubles,
+  scratchMark,
+  WriteDoubles,
+} from "../memory/arrays";
+import { addMultiple, dot, dotRows } from "./products";
 
-/** The lower Cholesky factor, or all NaN if the matrix is not positive definite. */
+/** A pivot below this share of its entry is rounding error: a singular matrix in disguise. */
+const LEAST_PIVOT: f64 = 1e-15;
+
+/** The lower Cholesky factor, or all NaN if the matrix is not positive definite. Each column is one product. */
 export function choleskyFactor(out: WriteDoubles, matrix: ReadDoubles, size: i32): void {
-  copyDoubles(matrix, 0, out, 0, size * size);
-  if (!cholesky(out, size)) for (let i = 0; i < size * size; i++) out[i] = NaN;
+  for (let j = 0; j < size; j++) {
+    const row = doublesFrom(out, j * size);
+    // The products wait in the part of the row that is to be zero.
+    dotRows(doublesFrom(row, j), row, size, row, size - j, j);
+    const entry = matrix[j * size + j];
+    const pivot = entry - row[j];
+    if (!(pivot > LEAST_PIVOT * entry && pivot < Infinity)) {
+      for (let i = 0; i < size * size; i++) out[i] = NaN;
+      return;
+    }
+    row[j] = Math.sqrt(pivot);
+    const scale = 1 / row[j];
+    for (let i = j + 1; i < size; i++) {
+      out[i * size + j] = (matrix[i * size + j] - row[i]) * scale;
+      row[i] = 0;
+    }
+  }
 }
 
-/** The adjoint of a matrix's lower triangle from that of its factor: the factorisation, run backwards. */
+/**
+ * The adjoint of a matrix's lower triangle from that of its factor: the factorisation, run backwards. The finished
+ * part is kept symmetric, with its diagonal doubled, so that each column is one product.
+ */
 export function choleskyAdjoint(
   out: WriteDoubles,
   factor: ReadDoubles,
   adjoint: ReadDoubles,
   size: i32,
 ): void {
-  for (let row = 0; row < size; row++) {
-    for (let column = 0; column < size; column++)
-      out[row * size + column] = column <= row ? adjoint[row * size + column] : 0;
-  }
-  for (let row = size - 1; row >= 0; row--) {
-    const own = doublesFrom(factor, row * size);
-    const ownAdjoint = doublesFrom(out, row * size);
-    const pivot = ownAdjoint[row] / own[row];
-    ownAdjoint[row] = 0.5 * pivot;
-    addMultiple(ownAdjoint, -pivot, own, row);
-    for (let column = row - 1; column >= 0; column--) {
-      const other = doublesFrom(factor, column * size);
-      const share = ownAdjoint[column] * (1 / other[column]);
-      ownAdjoint[column] = share;
-      addMultiple(ownAdjoint, -share, other, column);
-      addMultiple(doublesFrom(out, column * size), -share, own, column + 1);
+  const mark = scratchMark();
+  const column = scratchDoubles(size);
+  for (let j = size - 1; j >= 0; j--) {
+    const below = size - 1 - j;
+    const diagonal = j * size + j;
+    const shares = doublesFrom(out, diagonal + 1);
+    const scale = 1 / factor[diagonal];
+    for (let i = 0; i < below; i++) column[i] = factor[diagonal + (i + 1) * size];
+    dotRows(shares, doublesFrom(shares, size), size, column, below, below);
+    let rest = adjoint[diagonal];
+    for (let i = 0; i < below; i++) {
+      const at = diagonal + (i + 1) * size;
+      const share = (adjoint[at] - shares[i]) * scale;
+      shares[i] = share;
+      out[at] = share;
+      rest -= share * column[i];
     }
+    out[diagonal] = rest * scale;
   }
+  for (let row = 0; row < size; row++) {
+    out[row * size + row] *= 0.5;
+    for (let i = row * size + row + 1; i < (row + 1) * size; i++) out[i] = 0;
+  }
+  releaseScratch(mark);
 }
 
 /** Solves L x = b, or Lᵀ x = b, for each of the `count` rows b of `sides`. */
