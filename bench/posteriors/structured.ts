@@ -35,18 +35,25 @@ export function gaussianProcess({ N, x, y }: { N: number; x: number[]; y: number
   });
 }
 
-/** The forward algorithm, on the log scale. */
+/** The forward algorithm, rescaled at each step as in the Stan program. */
 export function hiddenMarkov({ y }: { y: number[] }): Model {
   return model((m) => {
     const theta1 = m.param("theta1", m.dirichlet([1, 1]));
     const theta2 = m.param("theta2", m.dirichlet([1, 1]));
     const mu = m.param("mu", m.normal([3, 10], 1), { lower: 0, ordered: true });
-    const logInto = m.stack([theta1, theta2]).transpose().log();
-    const emission = m.normal(mu, 1);
-    const forward = m.scan(emission.logDensity(y[0]), y.slice(1), (previous, value) =>
-      logInto.add(previous).logSumExp(1).add(emission.logDensity(value)),
+    const likelihoods = m
+      .normal(mu, 1)
+      .logDensity(m.reshape(y, y.length, 1))
+      .exp();
+    const { total } = m.scan(
+      { predicted: [0.5, 0.5], total: 1 },
+      likelihoods,
+      ({ predicted }, likelihood) => {
+        const joint = predicted.mul(likelihood);
+        return { predicted: joint.matmul([theta1, theta2]).div(joint.sum()), total: joint.sum() };
+      },
     );
-    m.addLogDensity(forward.at(-1).logSumExp());
+    m.addLogDensity(total.log());
   });
 }
 

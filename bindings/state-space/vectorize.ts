@@ -82,6 +82,8 @@ function cellsOfOperation(graph: Graph, node: Node, cellsOf: (node: Node) => Cel
     return cellsBy(length, (i) => map(op, ...args.map((arg) => arg[arg.length === 1 ? 0 : i])));
   if (op === "sum") return [a.reduce((total, cell) => add(total, cell))];
   if (op === "slice") return a.slice(sizes[0], sizes[0] + length);
+  if (op === "transpose")
+    return cellsBy(length, (i) => a[(i % sizes[0]) * sizes[1] + Math.floor(i / sizes[0])]);
   if (op === "choleskyFactor") return choleskyCells(graph, a, sizes[0]);
   if (op === "solve") return solveCells(graph, a, b, sizes);
   if (op === "matmul") {

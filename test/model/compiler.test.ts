@@ -23,6 +23,8 @@ describe("emitted functions", () => {
     exp: Math.exp,
     log: Math.log,
     log1p: Math.log1p,
+    expm1: Math.expm1,
+    tanh: Math.tanh,
     softplus: (x: number) => Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x))),
     logistic: (x: number) => 1 / (1 + Math.exp(-x)),
   };
@@ -39,6 +41,53 @@ describe("emitted functions", () => {
           );
       }
     }
+  });
+
+  // x, the function and its derivative, from scipy.special.
+  const SPECIAL = {
+    logGamma: [
+      [1e-300, 690.7755278982137, -1e300],
+      [1e-5, 11.512919692895826, -100000.57719921567],
+      [0.3, 1.0957979948180756, -3.502524222200133],
+      [1, 0, -0.5772156649015329],
+      [1.4616, -0.12148629003589728, -3.110625123034165e-5],
+      [7.5, 7.534364236758734, 1.9467574842460866],
+      [9.999999, 12.801825228328935, 2.25175248390038],
+      [10, 12.801827480081469, 2.251752589066721],
+      [123.4, 469.3360974421906, 4.8113737751162775],
+      [1e200, 4.595170185988092e202, 460.51701859880916],
+    ],
+    logNormalCdf: [
+      [-300, -45006.62273211866, 300.00333325926334],
+      [-38.5, -745.6952702904113, 38.525939096854486],
+      [-5, -15.064998393988727, 5.186503967125843],
+      [-0.001, -0.6939453834669651, 0.7985212895629118],
+      [0.7, -0.2770239422771313, 0.41192475041929066],
+      [6, -9.86587645524372e-10, 6.075882855817698e-9],
+      [20, -2.7536241186061556e-89, 5.520948362159921e-88],
+    ],
+  };
+
+  test.each(Object.keys(SPECIAL))(
+    "%s and its derivative match SciPy, for a scalar and in a vector",
+    (name) => {
+      for (const target of [modelOf(2, (x) => x.at(1)[name]()), modelOf(2, (x) => x[name]().at(1))]) {
+        for (const [x, value, slope] of SPECIAL[name]) {
+          expectClose(target.logDensity([1, x]), value, 2e-14, `at ${x}`);
+          expectClose(target.gradient([1, x])[1], slope, x < -5 ? 1e-10 : 2e-14, `slope at ${x}`);
+          if (value < 0) expectClose(target.logDensity([1, x]) / value, 1, 1e-12, `ratio at ${x}`);
+        }
+        const ends = [-Infinity, -0.5, 0, Infinity].map((x) => target.logDensity([1, x]));
+        if (name === "logGamma") expect(ends).toEqual([Number.NaN, Number.NaN, Infinity, Infinity]);
+        else expect([ends[0], Math.abs(ends[3])]).toEqual([-Infinity, 0]);
+      }
+    },
+  );
+
+  test("a tall matrix of probabilities keeps its precision in the tails", () => {
+    const zeros = Array.from({ length: 20 }, () => [0, 0]);
+    const target = modelOf(2, (x, m) => m.bernoulli(x.add(zeros).logistic()).logDensity(zeros));
+    expectClose(target.logDensity([50, 70]), -20 * 120);
   });
 
   test("a sum of logs survives any sizes of factor, and keeps zeros and negatives", () => {

@@ -128,7 +128,7 @@ class RandomGraph {
   }
 
   product(): Twin {
-    const [rows, inner, columns] = [this.pick([2, 5, 30]), this.pick([1, 2, 5]), this.pick([1, 1, 3])];
+    const [rows, inner, columns] = [this.pick([2, 5, 30]), this.pick([1, 2, 5, 14]), this.pick([1, 1, 3])];
     const [left, right] = [this.ofLength(rows * inner), this.ofLength(inner * columns)];
     const entry = (row: D.Dual[], j: number) =>
       D.sum(row.map((x, k) => D.mul(x, right.values[k * columns + j])));
@@ -143,11 +143,81 @@ class RandomGraph {
     };
   }
 
+  /** Work on a matrix that is tall enough to go by column. */
+  tall(): Twin {
+    const [rows, columns] = [this.pick([17, 34]), this.pick([2, 3, 9])];
+    const [flat, row, column] = [rows * columns, columns, rows].map((length) => this.ofLength(length));
+    const matrix = flat.traced.reshape(rows, columns).mul(row.traced).add(column.traced.reshape(rows, 1));
+    const grid = rowsOf(flat.values, columns).map((values, i) =>
+      values.map((x, j) => D.add(D.mul(x, row.values[j]), column.values[i])),
+    );
+    const whole = (traced: Expression, values: D.Dual[][]) => ({
+      traced: traced.reshape(values.flat().length),
+      values: values.flat(),
+    });
+    const picks = Array.from({ length: 20 }, () => this.rng.integer(0, rows));
+    const categories = grid.map(() => this.rng.integer(0, columns));
+    const times = (x: D.Dual[]) => D.sum(x.map((value, j) => D.mul(value, row.values[j])));
+    return this.pick([
+      () => whole(matrix, grid),
+      () =>
+        whole(
+          matrix.row(picks),
+          picks.map((i) => grid[i]),
+        ),
+      () =>
+        whole(
+          matrix.slice(1).mul(matrix.row(0)),
+          grid.slice(1).map((x) => x.map((v, j) => D.mul(v, grid[0][j]))),
+        ),
+      () => whole(matrix.reshape(columns, rows).transpose().column(1), [grid.flat().slice(rows, 2 * rows)]),
+      () => whole(matrix.sum(0), [grid[0].map((_, j) => D.sum(grid.map((x) => x[j])))]),
+      () => whole(matrix.matmul(row.traced), [grid.map(times)]),
+      () =>
+        whole(
+          this.m.categoricalLogit(matrix).logDensity(categories),
+          grid.map((x, i) => [D.sub(x[categories[i]], D.logSumExp(x))]),
+        ),
+      () =>
+        whole(
+          this.factorOf(row).solveLower(matrix.transpose()).transpose(),
+          grid.map((values) => this.whitened(row, { ...row, values }).values),
+        ),
+      () => {
+        // The branch that is not taken is NaN.
+        this.smooth = false;
+        const plain = flat.traced.reshape(rows, columns);
+        const chosen = (x: D.Dual, i: number) => (x.value > 0.1 ? D.OF_POSITIVE.sqrt(x) : grid.flat()[i]);
+        return whole(plain.gt(0.1).select(plain.sqrt(), matrix), [flat.values.map(chosen)]);
+      },
+    ])();
+  }
+
+  /** Terms that depend on a group and on data, of which there are few kinds. */
+  repeated(): Twin {
+    const groups = this.pick([1, 3]);
+    const effects = this.ofLength(groups);
+    const group = Array.from({ length: 61 }, () => this.rng.integer(0, groups));
+    const levels = this.numbers(this.pick([1, 4]));
+    const data = group.map(() => this.pick(levels));
+    const twin = {
+      traced: effects.traced.reshape(groups).at(group).add(data),
+      values: group.map((j, i) => D.add(effects.values[j], data[i])),
+    };
+    return this.unary(D.UNARY, this.pick(Object.keys(D.UNARY)), twin);
+  }
+
+  factorOf({ traced, values }: Twin) {
+    return traced.outer(traced).add(this.m.identity(values.length)).cholesky();
+  }
+
   /** L⁻¹ b, where L Lᵀ = v vᵀ + I. */
   whitened(v: Twin, b: Twin): Twin {
     const matrix = v.values.map((x, i) => v.values.map((y, j) => D.add(D.mul(x, y), +(i === j))));
-    const factor = v.traced.outer(v.traced).add(this.m.identity(matrix.length)).cholesky();
-    return { traced: factor.solveLower(b.traced), values: D.solveLower(D.cholesky(matrix), b.values) };
+    return {
+      traced: this.factorOf(v).solveLower(b.traced),
+      values: D.solveLower(D.cholesky(matrix), b.values),
+    };
   }
 
   recurrence(): Twin {
@@ -184,12 +254,14 @@ class RandomGraph {
 
   grow() {
     const a = this.rng.uniform() < 0.6 ? this.pool[this.pool.length - 1] : this.ofLength(this.pick(LENGTHS));
-    const size = this.pick([2, 3, 6]);
+    const size = this.pick([2, 3, 6, 11]);
     const simple = () => this.elementwise(a);
     const next = this.pick([
       ...[simple, simple, simple, simple],
       () => this.reduction(a),
       () => this.product(),
+      () => this.tall(),
+      () => this.repeated(),
       () => this.whitened(this.ofLength(size), this.ofLength(size)),
       () => this.recurrence(),
     ])();

@@ -2,9 +2,9 @@
 import { invalid } from "../../core/errors.js";
 import { indices } from "../graph/arrange.js";
 import { Expression } from "../trace/expression.js";
-import { concatenated } from "../trace/indexing.js";
-import { type Dimensions, nodeOf } from "../trace/tensor.js";
-import { Deferred, type Shaped } from "./deferred.js";
+import { concatenated, lastAxisParts } from "../trace/indexing.js";
+import { type Dimensions, isByColumn, nodeOf } from "../trace/tensor.js";
+import { Deferred, logProbabilities, type Shaped, type Weights } from "./deferred.js";
 import { known, type Law, spread } from "./distribution.js";
 
 abstract class Categories<Read> extends Deferred<Read & { count: number }> {
@@ -20,29 +20,32 @@ abstract class Categories<Read> extends Deferred<Read & { count: number }> {
   }
 }
 
-export class Categorical extends Categories<{ logs: Expression }> {
-  read(context: string): Shaped<{ logs: Expression; count: number }> {
-    const logs = this.logProbabilities(context);
-    return { logs, count: logs.shape[logs.shape.length - 1], shape: logs.shape.slice(0, -1) };
+export class Categorical extends Categories<Weights> {
+  read(context: string): Shaped<Weights & { count: number }> {
+    const weights = this.readWeights(context);
+    const { shape } = weights.logWeights;
+    return { ...weights, count: shape[shape.length - 1], shape: shape.slice(0, -1) };
   }
 
   logDensityInside(x: Expression): Expression {
-    const { logs } = this.parameters;
-    return logs.shape.length === 1
-      ? logs.at(this.safe(x))
-      : logs.at(
-          indices(logs.length, (i) => i),
-          this.safe(x),
-        );
+    return this.#logWeightOf(this.safe(x)).sub(this.parameters.logTotals);
+  }
+
+  #logWeightOf(category: Expression): Expression {
+    const { logWeights } = this.parameters;
+    if (logWeights.shape.length === 1) return logWeights.at(category);
+    if (!isByColumn(logWeights.tensor))
+      return logWeights.at(
+        indices(logWeights.length, (i) => i),
+        category,
+      );
+    const columns = lastAxisParts(logWeights.tensor).map((column) => new Expression(column));
+    return columns.reduce((earlier, column, k) => category.eq(k).select(column, earlier));
   }
 
   law(): Law {
-    const { logs, count } = this.parameters;
-    return {
-      family: "categorical",
-      args: [nodeOf(this.name, logs.tensor), this.graph.constant(count)],
-      parts: [],
-    };
+    const logs = nodeOf(this.name, logProbabilities(this.parameters).tensor);
+    return { family: "categorical", args: [logs, this.graph.constant(this.parameters.count)], parts: [] };
   }
 }
 

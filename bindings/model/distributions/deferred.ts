@@ -6,6 +6,13 @@ import { checkDomain, type Domain, ModelDistribution, type Support } from "./dis
 
 export type Shaped<Read> = Read & { shape: Dimensions };
 
+/** The weights of categories, as a vector or a row for each observation, and the total of each row. */
+export type Weights = Record<"logWeights" | "logTotals", Expression>;
+
+export function logProbabilities({ logWeights, logTotals }: Weights): Expression {
+  return logWeights.sub(logTotals.reshape(...logTotals.shape, 1));
+}
+
 /** 1 for each row in which every element is 1. */
 export function everyInRow(flags: Expression): Expression {
   return flags.eq(0).sum(-1).eq(0);
@@ -45,13 +52,15 @@ export abstract class Deferred<Read> extends ModelDistribution {
     return value;
   }
 
-  /** Log probabilities from `weights` or `logits`. */
-  logProbabilities(context: string): Expression {
-    if ("logits" in this.given)
-      return this.argument(context, "logits", "logOfNonNegative", 1, 2).logSoftmax();
+  /** From `weights` or `logits`. */
+  readWeights(context: string): Weights {
+    if ("logits" in this.given) {
+      const logWeights = this.argument(context, "logits", "logOfNonNegative", 1, 2);
+      return { logWeights, logTotals: logWeights.logSumExp(-1) };
+    }
     const weights = this.argument(context, "weights", "nonNegative", 1, 2);
     const totals = weights.sum(-1);
     checkDomain(context, "the sum of the weights", totals, "positive");
-    return weights.log().sub(totals.log().reshape(...totals.shape, 1));
+    return { logWeights: weights.log(), logTotals: totals.log() };
   }
 }

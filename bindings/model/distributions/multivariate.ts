@@ -8,7 +8,7 @@ import { choleskyOf, sideOfSquare, solveRows } from "../trace/linear-algebra.js"
 import { commonShape, type Dimensions, describe, nodeOf, shapeError } from "../trace/tensor.js";
 import { SUM_TOLERANCE } from "../trace/unconstrain.js";
 import { weigh } from "./continuous.js";
-import { Deferred, everyInRow, type Shaped } from "./deferred.js";
+import { Deferred, everyInRow, logProbabilities, type Shaped } from "./deferred.js";
 import { checkDomain, type Law, type Support, spread } from "./distribution.js";
 
 const MAX_CORRELATION_SIZE = 1000;
@@ -115,7 +115,7 @@ export class Multinomial extends OverVectors<{ n: Expression; logs: Expression }
 
   read(context: string): Shaped<{ n: Expression; logs: Expression }> {
     const n = this.argument(context, "n", "count", 0, 1);
-    const logs = this.logProbabilities(context);
+    const logs = logProbabilities(this.readWeights(context));
     return { n, logs, shape: commonShape(context, [logs.tensor, { shape: [...n.shape, 1] }]) };
   }
 

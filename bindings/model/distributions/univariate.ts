@@ -3,7 +3,14 @@ import { invalid } from "../../core/errors.js";
 import type { Graph } from "../graph/graph.js";
 import { Expression, type Operand } from "../trace/expression.js";
 import { logSumExpOfParts } from "../trace/reductions.js";
-import { commonShape, type Dimensions, expand } from "../trace/tensor.js";
+import {
+  commonShape,
+  type Dimensions,
+  expand,
+  goesByColumn,
+  mapColumns,
+  type Tensor,
+} from "../trace/tensor.js";
 import {
   checkDomain,
   type Domain,
@@ -91,11 +98,15 @@ export class Univariate extends ModelDistribution {
   }
 
   logDensityInside(x: Expression): Expression {
-    const shape = commonShape(
-      `m.${this.name}`,
-      [x, ...this.#parameters].map((value) => value.tensor),
-    );
-    return new Expression(expand(this.#family.logDensity(x, ...this.#parameters).tensor, shape));
+    const tensors = [x, ...this.#parameters].map((value) => value.tensor);
+    const shape = commonShape(`m.${this.name}`, tensors);
+    const formula = (operands: readonly Tensor[]): Tensor => {
+      const [value, ...parameters] = operands.map((tensor) => new Expression(tensor));
+      return this.#family.logDensity(value, ...parameters).tensor;
+    };
+    // A formula looks at how its parameters were made, which a matrix shows only in its columns.
+    if (goesByColumn(tensors, shape)) return new Expression(mapColumns(tensors, shape, formula));
+    return new Expression(expand(formula(tensors), shape));
   }
 
   override logTail(x: Expression, upper: boolean): Expression | undefined {

@@ -1,7 +1,7 @@
 // The code for one element-wise operation.
 import { isKernel, type Node, type Op } from "../graph/node.js";
 import { type Code, call, F64, get, I32, join, lane, SIMD, type Signature, simd } from "./bytes.js";
-import { decayPair, expPair, logOfNormalPair, logPair, type PairWriter } from "./pair-math.js";
+import { decayPair, expm1Pair, expPair, logOfNormalPair, logPair, type PairWriter } from "./pair-math.js";
 
 const INSTRUCTIONS: Partial<Record<Op, keyof typeof SIMD>> = {
   add: "add",
@@ -18,6 +18,7 @@ const INSTRUCTIONS: Partial<Record<Op, keyof typeof SIMD>> = {
 
 const INLINE: Partial<Record<Op, (w: PairWriter, x: Code) => Code>> = {
   exp: expPair,
+  expm1: expm1Pair,
   decay: decayPair,
   log: logPair,
   logOfNormal: logOfNormalPair,

@@ -29,8 +29,8 @@ function linear(w: PairWriter, a: number, b: number, x: Code): Code {
   return addProduct(w.number(a), x, w.number(b));
 }
 
-/** exp(x) / 2^k, and k + ROUNDER. */
-function reducedExp(w: PairWriter, x: Code): [Code, Code] {
+/** exp(x) / 2^k - 1, and k + ROUNDER. */
+function reducedExpm1(w: PairWriter, x: Code): [Code, Code] {
   const shifted = keep(w, linear(w, C.ROUNDER, Math.LOG2E, x));
   const k = keep(w, sub(shifted, w.number(C.ROUNDER)));
   const r = keep(w, sub(sub(x, mul(k, w.number(C.LN2_HIGH))), mul(k, w.number(C.LN2_LOW))));
@@ -39,20 +39,32 @@ function reducedExp(w: PairWriter, x: Code): [Code, Code] {
   const low = addProduct(linear(w, C.EXP0, C.EXP1, r), r2, linear(w, C.EXP2, C.EXP3, r));
   const middle = addProduct(linear(w, C.EXP4, C.EXP5, r), r2, linear(w, C.EXP6, C.EXP7, r));
   const series = addProduct(low, r4, addProduct(middle, r4, linear(w, C.EXP8, C.EXP9, r)));
-  return [add(w.number(1), addProduct(r, r2, series)), shifted];
+  return [keep(w, addProduct(r, r2, series)), shifted];
+}
+
+/** exp(x), and what `reducedExpm1` gave for it. */
+function expInParts(w: PairWriter, x: Code): [Code, Code, Code] {
+  const raised = simd(SIMD.pseudoMax, x, w.number(-C.EXP_CLAMP));
+  const [excess, shifted] = reducedExpm1(w, keep(w, simd(SIMD.pseudoMin, raised, w.number(C.EXP_CLAMP))));
+  const half = keep(w, simd(SIMD.i32ShiftRight, shifted, i32(1)));
+  const powerOfTwo = (k: Code): Code => simd(SIMD.i64Add, toExponent(k), w.number(1));
+  const partly = mul(add(w.number(1), excess), powerOfTwo(half));
+  return [mul(partly, powerOfTwo(simd(SIMD.i32Sub, shifted, half))), excess, shifted];
 }
 
 export function expPair(w: PairWriter, x: Code): Code {
-  const raised = simd(SIMD.pseudoMax, x, w.number(-C.EXP_CLAMP));
-  const [reduced, shifted] = reducedExp(w, keep(w, simd(SIMD.pseudoMin, raised, w.number(C.EXP_CLAMP))));
-  const half = keep(w, simd(SIMD.i32ShiftRight, shifted, i32(1)));
-  const powerOfTwo = (k: Code): Code => simd(SIMD.i64Add, toExponent(k), w.number(1));
-  return mul(mul(reduced, powerOfTwo(half)), powerOfTwo(simd(SIMD.i32Sub, shifted, half)));
+  return expInParts(w, x)[0];
+}
+
+export function expm1Pair(w: PairWriter, x: Code): Code {
+  const [value, excess, shifted] = expInParts(w, x);
+  return choose(simd(SIMD.eq, shifted, w.number(C.ROUNDER)), excess, sub(value, w.number(1)));
 }
 
 /** exp(x) for x ≤ 0. */
 export function decayPair(w: PairWriter, x: Code): Code {
-  const [reduced, shifted] = reducedExp(w, x);
+  const [excess, shifted] = reducedExpm1(w, x);
+  const reduced = add(w.number(1), excess);
   const vanishes = simd(SIMD.lt, x, w.number(-C.EXP_SAFE_BOUND));
   return simd(SIMD.andNot, simd(SIMD.i64Add, reduced, toExponent(shifted)), vanishes);
 }

@@ -36,9 +36,9 @@ function takesStreams({ op, looped }: Node): boolean {
   return !looped && (op === "sum" || op === "concat" || isElementwise(op));
 }
 
-/** A division follows this exp. Together they are too long a chain for a processor to overlap iterations. */
+/** A division follows these. Together they are too long a chain for a processor to overlap iterations. */
 function endsLoop({ op }: Node): boolean {
-  return op === "decay";
+  return op === "decay" || op === "expm1";
 }
 
 function copiesOf({ args, sizes }: Node, into: Node | undefined): Copy[] {

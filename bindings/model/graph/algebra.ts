@@ -134,5 +134,6 @@ export function sum(node: Node, loose = false): Node {
   if (length === 0) return graph.constant(0);
   if (node.op === "broadcast") return mul(args[0], graph.data(Float64Array.of(length)));
   if (isScaled(node)) return mul(sum(args[0], loose), args[1]);
+  if (node.op === "transpose") return sum(args[0], loose);
   return graph.make("sum", [node], 1, [+loose]);
 }

@@ -4,6 +4,8 @@ import type { Node } from "./node.js";
 
 /** A gather this short is cheaper as separate scalars. */
 const FEW = 4;
+/** A row this short is picked out of a transpose, and a matrix with such rows is worked on by column. */
+export const NARROW = 16;
 
 export function indices(length: number, indexAt: (i: number) => number): Float64Array {
   const index = new Float64Array(length);
@@ -35,6 +37,8 @@ export function slice(node: Node, offset: number, length: number): Node {
   if (op === "broadcast") return broadcast(args[0], length);
   if (op === "slice") return slice(args[0], sizes[0] + offset, length);
   if (op === "gather") return gather(args[0], slice(args[1], offset, length));
+  if (op === "transpose" && length <= NARROW)
+    return gather(node, graph.data(indices(length, (i) => offset + i)));
   const part = op === "concat" && length > 0 ? sliceOfConcat(node, offset, length) : undefined;
   return part ?? graph.make("slice", [node], length, [offset]);
 }
@@ -83,6 +87,7 @@ export function gather(node: Node, index: Node): Node {
   if (node.length === 1) return broadcast(node, length);
   if (node.op === "broadcast") return broadcast(node.args[0], length);
   if (node.op === "gather") return gather(node.args[0], gather(node.args[1], index));
+  if (node.op === "transpose") return gather(node.args[0], untransposed(node, node.sizes, values));
   if (isRun(values)) return slice(node, values[0], length);
   if (length <= FEW && !node.values) return concat(Array.from(values, (at) => slice(node, at, 1)));
   return node.graph.make("gather", [node, index], length);
@@ -93,21 +98,23 @@ export function scatter(node: Node, index: Node, length: number): Node {
   return length === 1 ? sum(node) : node.graph.make("scatter", [node, index], length, [node.length, length]);
 }
 
-function transposeValues(values: Float64Array, rows: number, columns: number): Float64Array {
-  const out = new Float64Array(values.length);
-  for (let row = 0; row < rows; row++) {
-    for (let column = 0; column < columns; column++)
-      out[column * rows + row] = values[row * columns + column];
-  }
-  return out;
+/** The positions in a `rows` × `columns` matrix of these positions in its transpose. */
+function untransposed({ graph }: Node, [rows, columns]: readonly number[], positions: Float64Array): Node {
+  return graph.data(positions.map((at) => (at % rows) * columns + Math.floor(at / rows)));
 }
 
 export function transpose(node: Node, rows: number, columns: number): Node {
-  const { graph, values } = node;
-  if (rows === 1 || columns === 1) return node;
-  if (values) return graph.data(transposeValues(values, rows, columns));
+  const { graph, op, args, sizes, length } = node;
+  if (rows === 1 || columns === 1 || op === "broadcast") return node;
+  if (op === "transpose" && sizes[0] === columns) return args[0];
+  if (op === "gather") return gather(args[0], transpose(args[1], rows, columns));
+  if (length > NARROW) return graph.make("transpose", [node], length, [rows, columns]);
   return gather(
     node,
-    graph.data(indices(rows * columns, (i) => (i % rows) * columns + Math.floor(i / rows))),
+    untransposed(
+      node,
+      [rows, columns],
+      indices(length, (i) => i),
+    ),
   );
 }

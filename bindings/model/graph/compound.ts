@@ -46,6 +46,7 @@ export function remake(node: Node, args: readonly Node[]): Node {
   if (op === "sum") return sum(args[0], sizes[0] === 1);
   if (op === "slice") return slice(args[0], sizes[0], length);
   if (op === "gather") return gather(args[0], args[1]);
+  if (op === "transpose") return transpose(args[0], sizes[0], sizes[1]);
   if (op === "concat") return place(args, sizes, length);
   return graph.make(op, args, length, sizes);
 }

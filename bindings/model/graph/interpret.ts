@@ -1,5 +1,14 @@
 // Evaluates nodes one at a time: for work on data alone, and wherever compiling would not pay.
-import { choleskyAdjoint, choleskyFactor, largest, matmul, scatter, solve, sumLog } from "#kernels/model";
+import {
+  choleskyAdjoint,
+  choleskyFactor,
+  largest,
+  matmul,
+  millsRatios,
+  scatter,
+  solve,
+  sumLog,
+} from "#kernels/model";
 import { ELEMENTWISE, type ElementwiseOp } from "./elementwise.js";
 import { loopedNodes, type Node, partsOfScan, reachable } from "./node.js";
 
@@ -14,6 +23,13 @@ function mapValues(op: ElementwiseOp, [a, b = a, c = a]: readonly Float64Array[]
 
 function gatherValues(values: Float64Array, index: Float64Array, out: Float64Array): void {
   for (let i = 0; i < out.length; i++) out[i] = values[index[i]];
+}
+
+function transposeValues(values: Float64Array, [rows, columns]: readonly number[], out: Float64Array): void {
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++)
+      out[column * rows + row] = values[row * columns + column];
+  }
 }
 
 function sumValues(values: Float64Array): number {
@@ -32,6 +48,8 @@ export function evaluateOp(
   const out = new Float64Array(length);
   if (op === "sum") out[0] = sumValues(a);
   else if (op === "gather") gatherValues(a, b, out);
+  else if (op === "transpose") transposeValues(a, sizes, out);
+  else if (op === "millsRatios") millsRatios(out, a, length);
   else if (op === "concat") for (const [i, part] of args.entries()) out.set(part, sizes[i]);
   else if (op === "matmul") matmul(out, a, b, sizes[0], sizes[1], sizes[2]);
   else if (op === "choleskyFactor") choleskyFactor(out, a, sizes[0]);

@@ -14,6 +14,8 @@ export const KERNEL_OPS = [
   "exponentials",
   "sines",
   "cosines",
+  "transpose",
+  "millsRatios",
 ] as const;
 
 export type KernelOp = (typeof KERNEL_OPS)[number];

@@ -121,6 +121,7 @@ export function structuralShare(node: Node, g: Node, which: number): Node | unde
   if (op === "sum") return broadcast(g, size);
   if (op === "concat") return slice(g, sizes[which], size);
   if (op === "gather") return scatter(g, args[1], size);
+  if (op === "transpose") return transpose(g, sizes[1], sizes[0]);
   if (op === "matmul") return matmulShare(node, g, which);
   if (op === "solve") return solveShare(node, g, which);
   if (op === "choleskyFactor") return graph.make("choleskyAdjoint", [node, g], length, sizes);

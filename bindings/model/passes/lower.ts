@@ -4,6 +4,7 @@ import { add, div, map, mul, neg, select, sub, sum } from "../graph/algebra.js";
 import { remake } from "../graph/compound.js";
 import { isConstant, type KernelOp, type Node, reachable } from "../graph/node.js";
 import { gap } from "./derivatives.js";
+import { VECTOR_FORMS } from "./special-functions.js";
 
 /** exp(-|x|). */
 function decayOf(x: Node): Node {
@@ -70,7 +71,8 @@ function lowerNode(node: Node, lowered: (node: Node) => Node): Node {
   if (op === "log" || op === "logOfDecays") return node.graph.make("log", args, node.length);
   const remade = remake(node, args);
   const kernel = kernelFor(remade);
-  return kernel ? node.graph.make(kernel, remade.args, remade.length, [remade.length]) : remade;
+  if (kernel) return node.graph.make(kernel, remade.args, remade.length, [remade.length]);
+  return (remade.length > 1 && VECTOR_FORMS[remade.op]?.(remade.args[0])) || remade;
 }
 
 /** Nodes with the same values as `roots`, ready to emit. */

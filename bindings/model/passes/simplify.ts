@@ -1,22 +1,28 @@
 // Adds up the terms of a log density. Sums are split, so that scalars and data leave the loops, and squares and
 // logs are left bare for cheaper forms.
 import { add, broadcast, isScaled, map, mul, neg, sum } from "../graph/algebra.js";
+import { NARROW } from "../graph/arrange.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
 import { reducedSumOfSquares } from "./least-squares.js";
+import { withoutRepeats } from "./repeats.js";
 
 /** A shared node is visited once for each path to it, so the splitting of one term is bounded. */
 const MAX_SPLITS = 64;
 /** Rounding error that is multiplied by no more than this stays harmless in a log density. */
 const MODEST_FACTOR = 1000;
 
-function totalOfTerm(term: Node): Node {
+function totalOfTerm(term: Node, isLoose: boolean): Node {
   let splits = 0;
+  const whole = (node: Node, loose: boolean): Node => total(withoutRepeats(node) ?? node, loose);
   const total = (node: Node, loose: boolean): Node => {
     const { op, args, length } = node;
     const [a, b] = args;
     if (splits++ < MAX_SPLITS) {
-      if (op === "sum") return total(a, loose);
+      if (op === "sum") return whole(a, loose);
+      if (op === "transpose") return total(a, loose);
+      if (op === "concat" && args.length <= NARROW && args.every((part) => part.length > NARROW))
+        return args.map((part) => totalOfTerm(part, loose)).reduce((x, y) => add(x, y));
       if (op === "add" || op === "sub") {
         const [first, second] = args.map((arg) => total(broadcast(arg, length), loose));
         return add(first, op === "add" ? second : neg(second));
@@ -28,12 +34,12 @@ function totalOfTerm(term: Node): Node {
         if (b.length === 1) return map("weigh", sum(a), b);
       }
     }
-    return (op === "square" && reducedSumOfSquares(a)) || sum(node, loose);
+    return (op === "square" && reducedSumOfSquares(a)) || sum(withoutRepeats(node) ?? node, loose);
   };
-  return total(term, true);
+  return whole(term, isLoose);
 }
 
 /** The sum of every value of every term. */
 export function totalOf(graph: Graph, terms: readonly Node[]): Node {
-  return terms.reduce((total, term) => add(total, totalOfTerm(term)), graph.constant(0));
+  return terms.reduce((total, term) => add(total, totalOfTerm(term, true)), graph.constant(0));
 }

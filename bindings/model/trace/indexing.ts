@@ -3,6 +3,7 @@ import { checkCount } from "../../core/checks.js";
 import { FermiacError, invalid } from "../../core/errors.js";
 import { add, map, mul, select } from "../graph/algebra.js";
 import { gather, indices, transpose } from "../graph/arrange.js";
+import { columnsOf, fromColumns, isTall } from "../graph/columns.js";
 import { knownValues, type Node } from "../graph/node.js";
 import {
   cellsOf,
@@ -11,6 +12,7 @@ import {
   derived,
   describe,
   expand,
+  isByColumn,
   joinTensors,
   run,
   sameShape,
@@ -106,6 +108,10 @@ export function elementsAt(where: string, tensor: Tensor, row: Tensor, column?: 
   if (columns === undefined)
     return pick(where, tensor, row, { graph: row.graph, shape: [], node: row.graph.constant(0) });
   requireRank(where, row, 0, 1);
+  if (tensor.node && !tensor.node.values && row.node?.values && isTall([row.shape[0], columns])) {
+    const picked = lastAxisParts(tensor).map(({ node }) => gather(node as Node, row.node as Node));
+    return derived([tensor], [row.shape[0], columns], fromColumns(picked, row.shape[0]));
+  }
   const upright = row.shape.length === 0 ? row : { ...row, shape: [row.shape[0], 1] };
   return pick(where, tensor, upright, range(tensor, columns));
 }
@@ -114,6 +120,8 @@ export function columnsAt(where: string, tensor: Tensor, column: Tensor): Tensor
   requireRank(where, tensor, 2);
   requireRank(where, column, 0, 1);
   checkIndex(where, tensor, column, tensor.shape[1]);
+  const only = column.shape.length === 0 ? column.node?.values : undefined;
+  if (only && isByColumn(tensor)) return lastAxisParts(tensor)[only[0]];
   const rows = range(tensor, tensor.shape[0]);
   return pick(
     where,
@@ -127,6 +135,8 @@ export function columnsAt(where: string, tensor: Tensor, column: Tensor): Tensor
 export function lastAxisParts(tensor: Tensor): Tensor[] {
   const [rows, columns] = tensor.shape;
   if (columns === undefined) return Array.from({ length: rows }, (_, i) => run(tensor, [], i));
+  if (tensor.node && isTall(tensor.shape))
+    return columnsOf(tensor.node, rows, columns).map((node) => derived([tensor], [rows], node));
   return Array.from({ length: columns }, (_, j) =>
     take(
       tensor,

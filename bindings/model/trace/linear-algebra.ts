@@ -1,10 +1,14 @@
 // Matrix products and triangular factors. Inside a scan they are written out element by element.
 import { covarianceFactor } from "../../core/covariance.js";
 import { add, div, map, mul, sub } from "../graph/algebra.js";
+import { fromColumns, isTall } from "../graph/columns.js";
 import { matmul } from "../graph/compound.js";
 import type { Node } from "../graph/node.js";
-import { requireRank } from "./indexing.js";
-import { cellsOf, derived, describe, shapeError, type Tensor } from "./tensor.js";
+import { lastAxisParts, requireRank } from "./indexing.js";
+import { cellsOf, derived, describe, mapRows, shapeError, type Tensor } from "./tensor.js";
+
+/** Up to this many products for each row of a tall matrix are written out, and fuse with the work around them. */
+const MAX_UNROLLED = 64;
 
 function sumOver({ graph }: Tensor, count: number, term: (k: number) => Node): Node {
   let total = graph.constant(0);
@@ -23,6 +27,18 @@ export function productOf(where: string, left: Tensor, right: Tensor): Tensor {
   const shape = [...left.shape.slice(0, -1), ...right.shape.slice(1)];
   const rows = left.shape.length === 2 ? left.shape[0] : 1;
   const columns = right.shape[1] ?? 1;
+  if (left.node?.values && right.node && !right.node.values && isTall([rows, columns])) {
+    const products = lastAxisParts(right).map((column) => productOf(where, left, column).node as Node);
+    return derived([left, right], shape, fromColumns(products, rows));
+  }
+  if (
+    left.node &&
+    !left.node.values &&
+    right.node &&
+    isTall([rows, inner]) &&
+    inner * columns <= MAX_UNROLLED
+  )
+    return mapRows([left], rows, ([row]) => productOf(where, row, right));
   if (left.node && right.node)
     return derived([left, right], shape, matmul(left.node, right.node, rows, inner, columns));
   const [a, b] = [cellsOf(left), cellsOf(right)];
@@ -75,6 +91,8 @@ export function solveRows(where: string, lower: Tensor, sides: Tensor, transpose
     throw shapeError(where, `${describe(lower)} does not fit ${describe(sides)}.`);
   const sources = [lower, sides];
   if (lower.node && sides.node) {
+    if (isTall(sides.shape) && size * size <= MAX_UNROLLED)
+      return mapRows([sides], sides.shape[0], ([row]) => solveRows(where, lower, row, transposed));
     const { length } = sides.node;
     return derived(
       sources,

@@ -2,12 +2,13 @@
 import { invalid } from "../../core/errors.js";
 import { add, broadcast, map, sub, sum } from "../graph/algebra.js";
 import { indices } from "../graph/arrange.js";
+import { isTall } from "../graph/columns.js";
 import { scan, statesAfter } from "../graph/compound.js";
 import { LEAST_SHIFT } from "../graph/elementwise.js";
 import type { Node } from "../graph/node.js";
 import { lastAxisParts, requireRank, stacked, transposed } from "./indexing.js";
 import { productOf } from "./linear-algebra.js";
-import { cellsOf, derived, describe, mapTensors, run, sizeOf, type Tensor } from "./tensor.js";
+import { cellsOf, derived, describe, isByColumn, mapTensors, run, sizeOf, type Tensor } from "./tensor.js";
 
 /** Up to this many terms are written out one by one, which fuses with the work around them. */
 const UNROLLED = 8;
@@ -44,7 +45,7 @@ export function sumOf(tensor: Tensor, axis?: number): Tensor {
   const count = rows.shape[rows.shape.length - 1];
   if (count === 0) return filled(rows, rows.shape.slice(0, -1), 0);
   if (rows.node && rows.shape.length === 1) return derived([rows], [], sum(rows.node));
-  if (rows.cells || count <= UNROLLED)
+  if (rows.cells || count <= UNROLLED || isByColumn(rows))
     return combine(lastAxisParts(rows), (terms) => terms.reduce((a, b) => add(a, b)));
   return productOf("sum", rows, {
     graph: rows.graph,
@@ -74,7 +75,7 @@ export function logSumExpOf(tensor: Tensor, axis?: number): Tensor {
   const shape = rows.shape.slice(0, -1);
   const count = rows.shape[shape.length];
   if (count === 0) return filled(rows, shape, -Infinity);
-  if (!rows.node || count <= UNROLLED) return logSumExpOfParts(lastAxisParts(rows));
+  if (!rows.node || count <= UNROLLED || isTall(rows.shape)) return logSumExpOfParts(lastAxisParts(rows));
   const shift = derived(
     [rows],
     shape,

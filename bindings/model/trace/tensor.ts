@@ -3,9 +3,10 @@ import { checkStorable, copyNumbers, isArrayLike } from "../../core/checks.js";
 import { FermiacError, invalid, show } from "../../core/errors.js";
 import { broadcast, map } from "../graph/algebra.js";
 import { concat, gather, indices, slice } from "../graph/arrange.js";
+import { columnsOf, fromColumns, isTall } from "../graph/columns.js";
 import type { ElementwiseOp } from "../graph/elementwise.js";
 import type { Graph } from "../graph/graph.js";
-import type { Node } from "../graph/node.js";
+import { knownValues, type Node } from "../graph/node.js";
 
 export type Dimensions = readonly number[];
 
@@ -167,8 +168,53 @@ export function expand(tensor: Tensor, shape: Dimensions): Tensor {
   return take(tensor, shape, indices(size, isColumn ? (i) => Math.floor(i / shape[1]) : (i) => i % own));
 }
 
+/** Whether a matrix was made from its columns. */
+export function isByColumn({ node, shape }: Tensor): boolean {
+  return node?.op === "transpose" && node.sizes[1] === shape[0] && isTall(shape);
+}
+
+/**
+ * Applies a function of one row to every row, as a scan's step is applied to every step. A tensor that is not a
+ * matrix of that many rows is shared by all.
+ */
+export function mapRows(tensors: readonly Tensor[], rows: number, ofRow: (row: Tensor[]) => Tensor): Tensor {
+  const step = {};
+  const result = ofRow(
+    tensors.map((tensor) => {
+      const { graph, shape, node } = tensor;
+      if (shape.length < 2) return tensor;
+      if (shape[0] !== rows) return { ...tensor, shape: [shape[1]] };
+      return { graph, shape: [shape[1]], cells: columnsOf(node as Node, rows, shape[1]), step };
+    }),
+  );
+  return derived(tensors, [rows, ...result.shape], fromColumns(cellsOf(result), rows));
+}
+
+/** Applies an element-wise function to each column of tensors that broadcast to the matrix `shape`. */
+export function mapColumns(
+  tensors: readonly Tensor[],
+  [rows, columns]: Dimensions,
+  ofColumn: (column: Tensor[]) => Tensor,
+): Tensor {
+  const asTensor = (node: Node): Tensor => derived(tensors, node.length === 1 ? [] : [rows], node);
+  return mapRows(tensors, rows, (row) => {
+    const cells = row.map((tensor) => cellsOf(expand(tensor, [columns])));
+    const results = cells[0].map((_, j) => ofColumn(cells.map((each) => asTensor(each[j]))).node as Node);
+    return { ...row[0], shape: [columns], cells: results };
+  });
+}
+
+/** Whether element-wise work of this shape goes by column: so it need not spread or interleave any operand. */
+export function goesByColumn(tensors: readonly Tensor[], shape: Dimensions): boolean {
+  if (!isTall(shape) || tensors.some(({ cells }) => cells)) return false;
+  if (tensors.every(({ node }) => knownValues(node as Node))) return false;
+  return tensors.some((tensor) => isByColumn(tensor) || ![1, sizeOf(shape)].includes(sizeOf(tensor.shape)));
+}
+
 export function mapTensors(where: string, op: ElementwiseOp, tensors: readonly Tensor[]): Tensor {
   const shape = commonShape(where, tensors);
+  if (goesByColumn(tensors, shape))
+    return mapColumns(tensors, shape, (column) => mapTensors(where, op, column));
   const expanded = tensors.map((tensor) => (tensor.node?.length === 1 ? tensor : expand(tensor, shape)));
   if (tensors.every(({ node }) => node)) {
     return derived(tensors, shape, map(op, ...expanded.map(({ node }) => node as Node)));
