@@ -1,4 +1,4 @@
-// The beta distribution, drawn as 1 / (1 + odds) from a ratio of two gammas.
+// The beta distribution, drawn as the share of one gamma in the sum of two.
 // With both shapes below 1, Jöhnk's (1964) method is quicker: u^(1/a) and v^(1/b), given that they sum to at most 1.
 
 import { Density, PARAMETERS } from "../density/layout";
@@ -14,11 +14,12 @@ import {
   scratchMark,
   WriteDoubles,
 } from "../memory/arrays";
-import { fillOpenUniform } from "../random/fills";
 import { fillGammas } from "../random/gamma-cores";
 import { gammaCentre, gammaSpread, nextGammaWith, nextRaisedGamma } from "../random/gamma-variate";
+import { fillLaplace, nextLaplace } from "../random/laplace-ziggurat";
 import { nextOpenUniform, RngState } from "../random/xoshiro";
 import { logBetaTerm } from "../special/saddle-point";
+import { dividePairs, sharesOfPairs } from "./draw-passes";
 import { DEVIANCE_FROM } from "./gamma";
 import { BELOW_ONE, clamp, logPower } from "./range";
 
@@ -49,8 +50,8 @@ function oddsOfPowers(a: f64, b: f64, x: f64, y: f64, logU: f64, logV: f64): f64
 function drawByPowers(rng: RngState, a: f64, b: f64): f64 {
   let odds: f64 = -1;
   while (odds < 0) {
-    const logU = log(nextOpenUniform(rng));
-    const logV = log(nextOpenUniform(rng));
+    const logU = -Math.abs(nextLaplace(rng));
+    const logV = -Math.abs(nextLaplace(rng));
     const x = exp(logU / a);
     const y = exp(logV / b);
     if (x + y <= 1) odds = oddsOfPowers(a, b, x, y, logU, logV);
@@ -63,12 +64,8 @@ function fillByPowers(rng: RngState, out: WriteDoubles, count: i32, a: f64, b: f
   for (let filled = 0; filled < count; ) {
     // A trial gives at most one draw, so no uniform is taken too early.
     const size = 2 * (count - filled);
-    fillOpenUniform(rng, logs, size);
-    logEach(logs, logs, size);
-    for (let i = 0; i < size; i += 2) {
-      powers[i] = logs[i] / a;
-      powers[i + 1] = logs[i + 1] / b;
-    }
+    fillLaplace(rng, logs, size, -1, false);
+    dividePairs(logs, powers, count - filled, a, b);
     expEach(powers, powers, size);
     for (let i = 0; i < size; i += 2) {
       const step = +(powers[i] + powers[i + 1] <= 1) as i32;
@@ -82,10 +79,11 @@ function fillByPowers(rng: RngState, out: WriteDoubles, count: i32, a: f64, b: f
 export function betaDraw(rng: RngState, a: f64, b: f64): f64 {
   if (a < 1 && b < 1) return drawByPowers(rng, a, b);
   const first = nextRaisedGamma(rng, a);
-  const odds = nextRaisedGamma(rng, b) / first;
-  if (a >= 1 && b >= 1) return fromOdds(odds);
+  const second = nextRaisedGamma(rng, b);
+  if (a >= 1 && b >= 1)
+    return clamp((0.5 * first) / (0.5 * first + 0.5 * second), SMALLEST_POSITIVE, BELOW_ONE);
   const logU = log(nextLowering(rng, a));
-  return fromOdds(odds * exp(logLowering(a, b, logU, log(nextLowering(rng, b)))));
+  return fromOdds((second / first) * exp(logLowering(a, b, logU, log(nextLowering(rng, b)))));
 }
 
 export function betaFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
@@ -97,7 +95,7 @@ export function betaFill(density: Density, rng: RngState, out: WriteDoubles, cou
   const pairs = scratchDoubles(2 * count);
   if (a >= 1 && b >= 1) {
     fillGammas(rng, pairs, 2 * count, centreA, centreB);
-    for (let i = 0; i < count; i++) out[i] = fromOdds(pairs[2 * i + 1] / pairs[2 * i]);
+    sharesOfPairs(pairs, out, count, BELOW_ONE);
   } else if (a < 1 && b < 1) {
     fillByPowers(rng, out, count, a, b, pairs);
   } else {

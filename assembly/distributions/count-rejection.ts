@@ -2,16 +2,27 @@
 // Its hat holds for every n, so it also draws their limit, the Poisson, which is given here as p = 0.
 
 import { exp } from "../math/exp";
-import { wholeToInt } from "../math/whole";
-import { releaseScratch, scratchDoubles, scratchInts, scratchMark, WriteDoubles } from "../memory/arrays";
+import {
+  Doubles,
+  doublesFrom,
+  ReadDoubles,
+  ReadInts,
+  releaseScratch,
+  scratchDoubles,
+  scratchInts,
+  scratchMark,
+  WriteDoubles,
+} from "../memory/arrays";
 import { fillUniform, nextUniform, RngState } from "../random/xoshiro";
 import { logBinomialMass, logPoissonMass } from "../special/count-masses";
 import { massRatio } from "./count-inversion";
+import { HAT_HEIGHT, HAT_MASSES, HAT_REACH, HAT_SHIFT, HAT_TAIL, HAT_WIDTH } from "./hat-layout";
+import { tryUnderHat } from "./hat-trials";
 
 /** Within this distance of the mode, a product of ratios is quicker than logs. */
 const NEAR_MODE: f64 = 40;
 /** The table of masses reaches this many standard deviations each way. */
-const TABLE_REACH: f64 = 4;
+const TABLE_REACH: f64 = 4.5;
 /** The squeeze applies this far in from the ends of the uniform. */
 const SQUEEZE_EDGE: f64 = 0.07;
 
@@ -68,6 +79,48 @@ export function drawByRejection(rng: RngState, mean: f64, n: f64, p: f64): f64 {
   return mode + offset;
 }
 
+/** The hat, with its masses, in scratch memory. */
+function listHat(mean: f64, p: f64, sd: f64, mode: f64): Doubles {
+  const reach = Math.floor(TABLE_REACH * sd) as i32;
+  const hat = scratchDoubles(HAT_MASSES + 2 * reach + 1);
+  hat[HAT_WIDTH] = hatWidth(sd);
+  hat[HAT_TAIL] = hatTail(hat[HAT_WIDTH], p);
+  hat[HAT_HEIGHT] = hatHeight(hat[HAT_WIDTH], sd);
+  hat[HAT_SHIFT] = mean - mode + 0.5;
+  hat[HAT_REACH] = reach as f64;
+  const masses = doublesFrom(hat, HAT_MASSES);
+  const rise = mean / (1 - p);
+  const decline = p / (1 - p);
+  let upper: f64 = 1;
+  let lower: f64 = 1;
+  masses[reach] = 1;
+  for (let j = 0; j < reach; j++) {
+    const below = mode - (j as f64);
+    upper *= massRatio(rise, decline, mode + (j as f64));
+    lower *= below / (rise - (below - 1) * decline);
+    masses[reach + j + 1] = upper;
+    masses[reach - j - 1] = lower;
+  }
+  return hat;
+}
+
+/** Writes the trials that passed from `out[filled]` on, with no branch, and returns the new count. */
+function keepPassed(
+  offsets: ReadDoubles,
+  passed: ReadInts,
+  trials: i32,
+  mode: f64,
+  out: WriteDoubles,
+  filled: i32,
+): i32 {
+  for (let trial = 0; trial < trials; trial++) {
+    const step = passed[trial];
+    out[filled] = mode + offsets[trial];
+    filled += step;
+  }
+  return filled;
+}
+
 /** The values of repeated `drawByRejection`. With the masses in a table, a trial has no branch to mispredict. */
 export function fillByRejection(
   rng: RngState,
@@ -83,47 +136,24 @@ export function fillByRejection(
     return;
   }
   const mode = Math.floor(mean + p);
-  const reach = Math.floor(TABLE_REACH * sd) as i32;
   const mark = scratchMark();
-  const masses = scratchDoubles(2 * reach + 1);
-  const rise = mean / (1 - p);
-  const decline = p / (1 - p);
-  masses[reach] = 1;
-  for (let j = 0; j < reach; j++) {
-    const below = mode - (j as f64);
-    masses[reach + j + 1] = masses[reach + j] * massRatio(rise, decline, mode + (j as f64));
-    masses[reach - j - 1] = masses[reach - j] * (below / (rise - (below - 1) * decline));
-  }
-  // The masses fall away from the mode, so these bound all that lie beyond the table.
-  const farMass = Math.max(masses[0], masses[2 * reach]);
-
-  const width = hatWidth(sd);
-  const tail = hatTail(width, p);
-  const height = hatHeight(width, sd);
-  const uniforms = scratchDoubles(2 * count);
-  const accepted = scratchInts(count);
+  const hat = listHat(mean, p, sd, mode);
+  const uniforms = scratchDoubles(2 * count + 2);
+  const offsets = scratchDoubles(count + 1);
+  const passed = scratchInts(count + 1);
   for (let filled = 0; filled < count; ) {
     // A trial gives at most one draw, so no uniform is taken too early.
     const trials = count - filled;
     fillUniform(rng, uniforms, 2 * trials);
-    for (let trial = 0; trial < trials; trial++) {
-      const u = uniforms[2 * trial] - 0.5;
-      const level = uniforms[2 * trial + 1] * height;
-      const near = 1 / (0.5 - Math.abs(u));
-      const offset = Math.floor((2 * tail * near + width) * u + (mean - mode + 0.5));
-      const slope = tail * near * near + width;
-      let mass: f64 = 0;
-      if (Math.abs(offset) <= (reach as f64)) mass = masses[reach + wholeToInt(offset)];
-      else if (level < farMass * slope) mass = relativeMass(mean, n, p, mode, offset);
-      uniforms[trial] = mode + offset;
-      accepted[trial] = +(level < mass * slope) as i32;
+    const unsure = tryUnderHat(hat, uniforms, offsets, passed, trials);
+    for (let trial = 0; unsure && trial < trials; trial++) {
+      if (passed[trial] * (+(Math.abs(offsets[trial]) > hat[HAT_REACH]) as i32) === 0) continue;
+      const near = 1 / (0.5 - Math.abs(uniforms[2 * trial] - 0.5));
+      const ceiling =
+        relativeMass(mean, n, p, mode, offsets[trial]) * (hat[HAT_TAIL] * near * near + hat[HAT_WIDTH]);
+      passed[trial] = +(uniforms[2 * trial + 1] * hat[HAT_HEIGHT] < ceiling) as i32;
     }
-    // A pass of its own, so that no trial waits to learn where the one before it was stored.
-    for (let trial = 0; trial < trials; trial++) {
-      const step = accepted[trial];
-      out[filled] = uniforms[trial];
-      filled += step;
-    }
+    filled = keepPassed(offsets, passed, trials, mode, out, filled);
   }
   releaseScratch(mark);
 }

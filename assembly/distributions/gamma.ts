@@ -1,16 +1,20 @@
 // The gamma distribution.
 import { Density } from "../density/layout";
 import { LOG_SQRT_TWO_PI } from "../math/constants";
+import { expEach } from "../math/each";
 import { exp } from "../math/exp";
 import { log } from "../math/log";
 import { logGamma, stirlingSeries } from "../math/log-gamma";
 import { ReadDoubles, releaseScratch, scratchDoubles, scratchMark, WriteDoubles } from "../memory/arrays";
 import { fillGammas } from "../random/gamma-cores";
-import { gammaCentre, gammaSpread, nextGammaWith, nextRaisedGamma } from "../random/gamma-variate";
-import { nextOpenUniform, RngState } from "../random/xoshiro";
+import { fillGammasAndExponentials } from "../random/gamma-partners";
+import { gammaCentre, nextRaisedGamma } from "../random/gamma-variate";
+import { nextLaplace } from "../random/laplace-ziggurat";
+import { RngState } from "../random/xoshiro";
 import { deviance } from "../special/saddle-point";
+import { lowerKeptPositive, scaleKeptPositive } from "./draw-passes";
 import { powerLessLinearEach } from "./passes";
-import { keptPositive, logPower, logSizes, raiseEach, scaleKeptPositive } from "./range";
+import { keptPositive, logPower, logSizes } from "./range";
 import { LOG_NORMALIZER, SCALE, SHAPE } from "./shape-scale";
 
 /** From this shape up, a log density is taken as a deviance, whose terms do not cancel. */
@@ -26,7 +30,7 @@ export function gammaLogNormalizer(shape: f64, logScale: f64): f64 {
 export function gammaPowerDraw(rng: RngState, shape: f64, scale: f64, power: f64): f64 {
   const raised = nextRaisedGamma(rng, shape);
   const x = power > 0 ? scale * raised : scale / raised;
-  return keptPositive(shape < 1 ? x * exp((power / shape) * log(nextOpenUniform(rng))) : x);
+  return keptPositive(shape < 1 ? x * exp((-power / shape) * Math.abs(nextLaplace(rng))) : x);
 }
 
 /** The same values as repeated `gammaPowerDraw`. */
@@ -46,16 +50,12 @@ export function gammaPowerFill(
     else for (let i = 0; i < count; i++) out[i] = keptPositive(scale / out[i]);
     return;
   }
-  const spread = gammaSpread(centre);
   const mark = scratchMark();
   const factors = scratchDoubles(count);
-  for (let i = 0; i < count; i++) {
-    const raised = nextGammaWith(rng, centre, spread);
-    out[i] = power > 0 ? scale * raised : scale / raised;
-    factors[i] = nextOpenUniform(rng);
-  }
-  raiseEach(factors, count, power / shape);
-  for (let i = 0; i < count; i++) out[i] = keptPositive(out[i] * factors[i]);
+  fillGammasAndExponentials(rng, out, factors, count, centre, -power / shape);
+  expEach(factors, factors, count);
+  if (power > 0) lowerKeptPositive(out, factors, count, scale);
+  else for (let i = 0; i < count; i++) out[i] = keptPositive((scale / out[i]) * factors[i]);
   releaseScratch(mark);
 }
 

@@ -6,9 +6,10 @@ import { log } from "../math/log";
 import { ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { RngState } from "../random/xoshiro";
 import { nextNormal } from "../random/ziggurat";
+import { scaleKeptPositive } from "./draw-passes";
 import { NORMALIZER_AT, standardized } from "./location-scale";
 import { normalFill } from "./normal";
-import { keptPositive, logSizes, scaleKeptPositive } from "./range";
+import { keptPositive, logSizes } from "./range";
 
 export function logNormalDraw(rng: RngState, mu: f64, sigma: f64): f64 {
   return keptPositive(exp(mu + sigma * nextNormal(rng)));

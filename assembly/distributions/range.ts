@@ -24,11 +24,6 @@ export function keptFinite(x: f64): f64 {
   return clamp(x, -LARGEST_FINITE, LARGEST_FINITE);
 }
 
-/** Replaces each x by keptPositive(scale × x). */
-export function scaleKeptPositive(values: Doubles, count: i32, scale: f64): void {
-  for (let i = 0; i < count; i++) values[i] = keptPositive(scale * values[i]);
-}
-
 /** power × log x, where a power of zero wins over a log that is infinite. @inline */
 export function logPower(power: f64, logX: f64): f64 {
   return power === 0 ? 0 : power * logX;

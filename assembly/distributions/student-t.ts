@@ -4,7 +4,8 @@ import { LOG_PI } from "../math/constants";
 import { exp } from "../math/exp";
 import { log, log1p } from "../math/log";
 import { logGammaRatio } from "../math/log-gamma";
-import { ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { ReadDoubles, releaseScratch, scratchDoubles, scratchMark, WriteDoubles } from "../memory/arrays";
+import { fillGammasAndNormals } from "../random/gamma-partners";
 import { gammaCentre, gammaSpread, nextGammaWith } from "../random/gamma-variate";
 import { nextOpenUniform, RngState } from "../random/xoshiro";
 import { nextNormal } from "../random/ziggurat";
@@ -21,18 +22,24 @@ export function nextStretch(rng: RngState, df: f64, centre: f64, spread: f64): f
 
 export function studentTDraw(rng: RngState, df: f64, location: f64, scale: f64): f64 {
   const centre = gammaCentre(0.5 * df);
-  const z = nextNormal(rng);
-  return keptFinite(location + scale * z * nextStretch(rng, df, centre, gammaSpread(centre)));
+  const stretch = nextStretch(rng, df, centre, gammaSpread(centre));
+  return keptFinite(location + scale * nextNormal(rng) * stretch);
 }
 
 export function studentTFill(density: Density, rng: RngState, out: WriteDoubles, count: i32): void {
   const df = density[DF];
-  const centre = gammaCentre(0.5 * df);
-  const spread = gammaSpread(centre);
-  for (let i = 0; i < count; i++) {
-    const z = nextNormal(rng);
-    out[i] = keptFinite(density[LOCATION_AT] + density[SCALE_AT] * z * nextStretch(rng, df, centre, spread));
+  const location = density[LOCATION_AT];
+  const scale = density[SCALE_AT];
+  if (df < 2) {
+    for (let i = 0; i < count; i++) out[i] = studentTDraw(rng, df, location, scale);
+    return;
   }
+  const mark = scratchMark();
+  const gammas = scratchDoubles(count);
+  fillGammasAndNormals(rng, gammas, out, count, gammaCentre(0.5 * df));
+  for (let i = 0; i < count; i++)
+    out[i] = keptFinite(location + scale * out[i] * Math.sqrt((0.5 * df) / gammas[i]));
+  releaseScratch(mark);
 }
 
 /** The log of the normaliser of the standard form. */

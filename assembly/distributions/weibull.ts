@@ -6,7 +6,8 @@ import { ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { fillLaplace, nextLaplace } from "../random/laplace-ziggurat";
 import { RngState } from "../random/xoshiro";
 import { logRatio } from "../special/logs";
-import { keptPositive, logPower, raiseEach, scaleKeptPositive } from "./range";
+import { scaleKeptPositive } from "./draw-passes";
+import { keptPositive, logPower, raiseEach } from "./range";
 import { LOG_NORMALIZER, SCALE, SHAPE } from "./shape-scale";
 
 export function weibullDraw(rng: RngState, shape: f64, scale: f64): f64 {

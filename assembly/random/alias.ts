@@ -1,6 +1,7 @@
 // Walker's alias method, with Vose's (1991) construction. A table holds a threshold and an alias for each index.
-import { wholeToInt } from "../math/whole";
+
 import { ReadDoubles, scratchInts, WriteDoubles } from "../memory/arrays";
+import { pickAliases } from "./alias-picks";
 import { fillUniform, RngState } from "./xoshiro";
 
 /** Builds the table for `size` shares that sum to 1. An index whose share is zero is never drawn. */
@@ -30,7 +31,7 @@ export function buildAlias(shares: ReadDoubles, size: i32, table: WriteDoubles):
   }
 }
 
-/** Draws indices from the table at `table[start]`. One uniform picks the column, and its fraction picks the side. */
+/** Draws indices from the table at `table[start]`. */
 export function fillFromAlias(
   table: ReadDoubles,
   start: i32,
@@ -40,11 +41,5 @@ export function fillFromAlias(
   count: i32,
 ): void {
   fillUniform(rng, out, count);
-  for (let i = 0; i < count; i++) {
-    const position = out[i] * (size as f64);
-    const column = Math.floor(position);
-    const at = start + 2 * wholeToInt(column);
-    const alias = table[at + 1];
-    out[i] = alias + (column - alias) * (+(position - column < table[at]) as i32 as f64);
-  }
+  pickAliases(table, start, size, out, count);
 }

@@ -1,5 +1,4 @@
 // The layers of a ziggurat for exp(-|x|), and the rare draws outside their cores (Marsaglia and Tsang, 2000).
-// Its tables and the normal ziggurat's do not both fit in one kernel module.
 
 import { exp, expm1 } from "../math/exp";
 import { log } from "../math/log";

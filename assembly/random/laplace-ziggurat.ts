@@ -21,7 +21,7 @@ export function nextLaplace(rng: RngState): f64 {
   return x;
 }
 
-/** Draws until one misses its core, which is left undrawn. With no call inside, the state stays in registers. */
+/** Draws until one misses its core, which is left undrawn. With no call inside, the state stays in registers. @inline */
 function fillFromCores(
   rng: RngState,
   out: WriteDoubles,
@@ -54,13 +54,21 @@ function fillFromCores(
   return i;
 }
 
+// A loop for each, so that neither tests `signed` on every draw.
+
+function fillSigned(rng: RngState, out: WriteDoubles, start: i32, count: i32, scale: f64): i32 {
+  return fillFromCores(rng, out, start, count, scale, true);
+}
+
+function fillSizes(rng: RngState, out: WriteDoubles, start: i32, count: i32, scale: f64): i32 {
+  return fillFromCores(rng, out, start, count, scale, false);
+}
+
 /** The values of repeated `nextLaplace` times `scale`, with their signs or, for exponentials, without. */
 export function fillLaplace(rng: RngState, out: WriteDoubles, count: i32, scale: f64, signed: bool): void {
-  for (
-    let i = fillFromCores(rng, out, 0, count, scale, signed);
-    i < count;
-    i = fillFromCores(rng, out, i + 1, count, scale, signed)
-  ) {
+  for (let i = 0; i < count; i++) {
+    i = signed ? fillSigned(rng, out, i, count, scale) : fillSizes(rng, out, i, count, scale);
+    if (i === count) return;
     const x = nextLaplace(rng);
     out[i] = scale * (signed ? x : Math.abs(x));
   }

@@ -1,0 +1,64 @@
+// Steps of bulk draws, in SIMD. Each gives the bits of the scalar formula in its plain twin.
+import { LARGEST_FINITE, SMALLEST_POSITIVE } from "../math/constants";
+import { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { addProduct, both, firstOf, loadPair, storePair } from "../memory/pairs";
+
+/** NaN goes to the lower end. @inline */
+function keptWithin(x: v128, most: f64): v128 {
+  return f64x2.pmin(f64x2.pmax(both(SMALLEST_POSITIVE), x), both(most));
+}
+
+/** The values at `at` and `at + 2`. @inline */
+function alternates(pairs: ReadDoubles, at: i32): v128 {
+  return f64x2.shuffle(loadPair(pairs, at), loadPair(pairs, at + 2), 0, 2);
+}
+
+/** The values at `at + 1` and `at + 3`. @inline */
+function partners(pairs: ReadDoubles, at: i32): v128 {
+  return f64x2.shuffle(loadPair(pairs, at), loadPair(pairs, at + 2), 1, 3);
+}
+
+/** Replaces each x by keptPositive(scale × x). */
+export function scaleKeptPositive(values: Doubles, count: i32, scale: f64): void {
+  const scales = both(scale);
+  let i = 0;
+  for (; i + 1 < count; i += 2)
+    storePair(values, i, keptWithin(f64x2.mul(scales, loadPair(values, i)), LARGEST_FINITE));
+  if (i < count) values[i] = firstOf(keptWithin(both(scale * values[i]), LARGEST_FINITE));
+}
+
+/** Replaces each x by keptPositive(scale × x × its factor). */
+export function lowerKeptPositive(values: Doubles, factors: ReadDoubles, count: i32, scale: f64): void {
+  const scales = both(scale);
+  let i = 0;
+  for (; i + 1 < count; i += 2) {
+    const x = f64x2.mul(f64x2.mul(scales, loadPair(values, i)), loadPair(factors, i));
+    storePair(values, i, keptWithin(x, LARGEST_FINITE));
+  }
+  if (i < count) values[i] = firstOf(keptWithin(both(scale * values[i] * factors[i]), LARGEST_FINITE));
+}
+
+/** Writes x / (x + y) for each pair, kept above 0 and at most `most`. Halving keeps the sum finite. */
+export function sharesOfPairs(pairs: ReadDoubles, out: WriteDoubles, count: i32, most: f64): void {
+  let i = 0;
+  for (; i + 1 < count; i += 2) {
+    const x = f64x2.mul(both(0.5), alternates(pairs, 2 * i));
+    storePair(out, i, keptWithin(f64x2.div(x, addProduct(x, both(0.5), partners(pairs, 2 * i))), most));
+  }
+  if (i < count) {
+    const x = 0.5 * pairs[2 * i];
+    out[i] = firstOf(keptWithin(both(x / (x + 0.5 * pairs[2 * i + 1])), most));
+  }
+}
+
+/** Writes x / first and y / second for each pair. */
+export function dividePairs(
+  pairs: ReadDoubles,
+  out: WriteDoubles,
+  count: i32,
+  first: f64,
+  second: f64,
+): void {
+  const divisors = f64x2.replace_lane(both(first), 1, second);
+  for (let i = 0; i < 2 * count; i += 2) storePair(out, i, f64x2.div(loadPair(pairs, i), divisors));
+}

@@ -1,0 +1,10 @@
+// The hat of transformed rejection, as an array.
+
+export const HAT_TAIL = 0;
+export const HAT_WIDTH = 1;
+export const HAT_HEIGHT = 2;
+/** mean - mode + ½. */
+export const HAT_SHIFT = 3;
+/** Masses are listed this far each way from the mode. The two at the ends bound all that lie further out. */
+export const HAT_REACH = 4;
+export const HAT_MASSES = 5;
