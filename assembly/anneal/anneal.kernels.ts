@@ -1,1 +1,2 @@
 export { annealAxes, probeAxes, resizeSteps } from "./axes";
+export { annealSideBySide } from "./side-by-side";

@@ -13,9 +13,12 @@ export const LOWER = 0;
 export const UPPER = 1;
 export const NEAR_REACH = 2;
 export const FAR_REACH = 3;
-const NEAR_TRIES = 4;
-const NEAR_MOVES = 6;
+export const NEAR_TRIES = 4;
+export const NEAR_MOVES = 6;
 export const AXIS_SIZE = 8;
+
+/** The integers in a generator's state. */
+export const RNG_SIZE = 8;
 
 /** One sweep in this many takes far steps. They cross the whole box, so they still change basin when it is cold. */
 export const SWEEPS_PER_CYCLE = 4;

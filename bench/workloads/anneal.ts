@@ -7,7 +7,9 @@ import { FERMIAC, PLAIN, type Workload } from "../support/workload.js";
 type Library = typeof wasm;
 
 const LOOP = "hand loop on d3-random";
-const steps = 200_000;
+const steps = 100_000;
+/** As `anneal` makes by default. */
+const RUNS = 4;
 const STAGES = 200;
 const COOLING_STAGES = 180;
 const [HOT, COLD, END] = [50, 5e-7, 5.12];
@@ -19,8 +21,8 @@ function rastrigin(x: Float64Array): number {
 }
 
 /** One axis at a time, reflected at the bounds, with a far sweep in every four and near steps that adapt. */
-function annealLoop(f: (x: Float64Array) => number, dimension: number): Float64Array {
-  const uniform = randomLcg(1);
+function annealLoop(f: (x: Float64Array) => number, dimension: number, seed: number): Float64Array {
+  const uniform = randomLcg(seed);
   const x = new Float64Array(dimension).map(() => END * (2 * uniform() - 1));
   const best = x.slice();
   const reaches = new Float64Array(dimension).fill(2 * END);
@@ -55,26 +57,38 @@ function annealLoop(f: (x: Float64Array) => number, dimension: number): Float64A
   return best;
 }
 
+function annealLoops(f: (x: Float64Array) => number, dimension: number, runs: number): Float64Array[] {
+  return Array.from({ length: runs }, (_, run) => annealLoop(f, dimension, run + 1));
+}
+
 function row(
   name: string,
   dimension: number,
+  runs: number,
   objective: (F: Library) => object,
   f: (x: Float64Array) => number,
   goal?: number,
 ): Workload {
   const over = { lower: Array<number>(dimension).fill(-END), upper: Array<number>(dimension).fill(END) };
-  const settings = { over, steps, restarts: 0, initialTemperature: HOT, finalTemperature: COLD, seed: 1 };
+  const settings = {
+    over,
+    steps,
+    restarts: runs - 1,
+    initialTemperature: HOT,
+    finalTemperature: COLD,
+    seed: 1,
+  };
   const contender = (F: Library): (() => unknown) => {
     const options = { ...objective(F), ...settings };
     return () => F.anneal(options);
   };
   return {
     name,
-    units: steps,
+    units: runs * steps,
     contenders: () => ({
       [FERMIAC]: contender(wasm),
       [PLAIN]: contender(plain as unknown as Library),
-      [LOOP]: () => annealLoop(f, dimension),
+      [LOOP]: () => annealLoops(f, dimension, runs),
     }),
     goals: goal ? { [LOOP]: goal } : {},
   };
@@ -83,7 +97,7 @@ function row(
 /** A model takes no `over`, so its search is unbounded and spares the loop's two tests of the bounds. */
 const compiled: Workload = {
   name: "Annealing, compiled Rastrigin",
-  units: steps,
+  units: RUNS * steps,
   contenders() {
     const target = wasm.model((m) => {
       const x = m.param("x", m.flat(), { size: 5 });
@@ -96,20 +110,27 @@ const compiled: Workload = {
           .sub(10),
       );
     });
-    const options = { target, steps, restarts: 0, initialTemperature: HOT, finalTemperature: COLD, seed: 1 };
-    return { [FERMIAC]: () => wasm.anneal(options), [LOOP]: () => annealLoop(rastrigin, 5) };
+    const options = {
+      target,
+      steps,
+      restarts: RUNS - 1,
+      initialTemperature: HOT,
+      finalTemperature: COLD,
+      seed: 1,
+    };
+    return { [FERMIAC]: () => wasm.anneal(options), [LOOP]: () => annealLoops(rastrigin, 5, RUNS) };
   },
   goals: { [LOOP]: 3 },
 };
 
+const correlated = (F: Library): object => ({
+  target: F.multivariateNormal({ mean: [4, 4], covariance: [1, 0.8, 0.8, 1] }),
+});
+const correlatedCost = (x: Float64Array): number => -correlatedLog(x[0], x[1]);
+
 export default [
   compiled,
-  row(
-    "Annealing, built-in 2-D normal",
-    2,
-    (F) => ({ target: F.multivariateNormal({ mean: [4, 4], covariance: [1, 0.8, 0.8, 1] }) }),
-    (x) => -correlatedLog(x[0], x[1]),
-    3,
-  ),
-  row("Annealing, Rastrigin callback", 5, () => ({ f: rastrigin }), rastrigin),
+  row("Annealing, built-in 2-D normal", 2, RUNS, correlated, correlatedCost, 3),
+  row("Annealing, built-in 2-D normal, no restarts", 2, 1, correlated, correlatedCost, 3),
+  row("Annealing, Rastrigin callback", 5, RUNS, () => ({ f: rastrigin }), rastrigin),
 ] satisfies Workload[];

@@ -90,12 +90,13 @@ export function annealJob<At extends Position, Best>(
       const to = Math.min(steps, from + Math.min(wanted, Math.ceil(SLICE_STEPS / streams.length)));
       const moves = search.bind();
       const runs = state.runs.map(copyOf);
+      const walk = moves.walk(runs);
       let { stage } = state;
       for (let step = from; step < to; ) {
         const temperature =
           stage < coolingStages ? cooling.temperature(state.range, stage, coolingStages) : 0;
         const count = Math.min(to, endOf(stage)) - step;
-        for (const at of runs) moves.walk(at, temperature, step, count);
+        walk(temperature, step, count);
         step += count;
         if (step < endOf(stage)) break;
         for (const [run, at] of runs.entries()) endStage(moves, at, state.traces[run], stage, temperature);

@@ -9,13 +9,16 @@ export interface Position {
   tally: Float64Array;
 }
 
+/** Takes steps `first` to `first + count` of some runs. */
+export type Walk = (temperature: number, first: number, count: number) => void;
+
 /** A search's moves, for the current scope. Splitting a count between calls must not change the run. */
 export interface Moves<At extends Position> {
   start(base: Position, run: number): At;
   /** The sizes of the changes that some moves from here make. It may use `at` up. */
   probe(at: At): Float64Array;
-  /** Steps `first` to `first + count` of a run. */
-  walk(at: At, temperature: number, first: number, count: number): void;
+  /** The walk changes these runs in place. */
+  walk(runs: readonly At[]): Walk;
   endStage(at: At): void;
   returnToBest(at: At): void;
 }

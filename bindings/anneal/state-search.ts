@@ -6,7 +6,7 @@ import { checkFunction } from "../core/checks.js";
 import { FermiacError, invalid, show } from "../core/errors.js";
 import { lentRng } from "../density/proposal.js";
 import type { Rng } from "../random/rng.js";
-import { badObjective, type Position, type Search } from "./search.js";
+import { badObjective, type Position, type Search, type Walk } from "./search.js";
 
 /** A function to minimise over states of any kind, such as tours or timetables. */
 export interface StateProblem<State> {
@@ -83,7 +83,7 @@ export function stateSearch<State>(
     });
   }
 
-  function walk(at: StatePosition<State>, temperature: number, _first: number, count: number): void {
+  function walkOne(at: StatePosition<State>, temperature: number, count: number): void {
     const rng = lentRng(at.stepRng);
     for (let i = 0; i < count; i++) {
       const state = propose(at, rng);
@@ -99,6 +99,12 @@ export function stateSearch<State>(
         }
       } else if (Number.isNaN(value)) at.tally[INVALID]++;
     }
+  }
+
+  function walk(runs: readonly StatePosition<State>[]): Walk {
+    return (temperature, _first, count) => {
+      for (const at of runs) walkOne(at, temperature, count);
+    };
   }
 
   function returnToBest(at: StatePosition<State>): void {

@@ -1,14 +1,7 @@
 // Annealing over a number or a vector, in a box or with no bounds.
-import { annealAxes, probeAxes, resizeSteps } from "#kernels/anneal";
+import { probeAxes, resizeSteps } from "#kernels/anneal";
 import { logDensities } from "#kernels/density";
-import {
-  AXIS_SIZE,
-  FAR_IN_NEAR,
-  LARGEST_REACH,
-  NEAR_REACH,
-  SWEEPS_PER_CYCLE,
-} from "../../assembly/anneal/axes";
-import { UNBOUNDED } from "../../assembly/mcmc/metropolis-rule";
+import { AXIS_SIZE, FAR_IN_NEAR, LARGEST_REACH, NEAR_REACH } from "../../assembly/anneal/axes";
 import { nextUniform } from "../../assembly/random/xoshiro";
 import { checkFinite, checkFunction, checkOptions, toFiniteVector } from "../core/checks.js";
 import { FermiacError, invalid, show } from "../core/errors.js";
@@ -16,10 +9,10 @@ import { badDensity } from "../density/callback-entry.js";
 import { type Point, pointAt, type Shape } from "../density/point.js";
 import type { TableDensity } from "../density/table-density.js";
 import { CallbackDensity, checkDimension, resolveTarget } from "../density/target.js";
-import { BLOCK_VALUES } from "../engine/blocks.js";
 import { type KernelArray, pinned } from "../engine/resident.js";
 import { countStarts, resolveStarts, type Starts } from "../run/initial.js";
-import { badObjective, type Position, type Search } from "./search.js";
+import { badObjective, type Search } from "./search.js";
+import { type Climber, vectorWalk } from "./vector-walk.js";
 
 export interface VectorProblem {
   f?: unknown;
@@ -28,11 +21,7 @@ export interface VectorProblem {
   initial?: unknown;
 }
 
-interface VectorPosition extends Position {
-  /** A point, then the value that the kernel climbs. */
-  row: Float64Array;
-  bestRow: Float64Array;
-  axes: Float64Array;
+interface VectorPosition extends Climber {
   /** The largest coordinate of the start, and at least 1. */
   startSize: number;
 }
@@ -204,24 +193,8 @@ export function vectorSearch(
           probeAxes(density, stepRng, row, axes, changes, changes.length);
           return changes;
         },
-        walk({ stepRng, decisionRng, row, bestRow, tally, axes }, temperature, first, count): void {
-          for (let done = 0; done < count; done += BLOCK_VALUES) {
-            const place = (first + done) % (SWEEPS_PER_CYCLE * dimension);
-            annealAxes(
-              density,
-              stepRng,
-              decisionRng,
-              row,
-              bestRow,
-              tally,
-              axes,
-              temperature,
-              place,
-              Math.min(BLOCK_VALUES, count - done),
-            );
-            if (tally[UNBOUNDED]) throw badDensity(where, name, Infinity, pointAt(shape, row, 0));
-          }
-        },
+        walk: (runs) =>
+          vectorWalk(density, runs, (row) => badDensity(where, name, Infinity, pointAt(shape, row, 0))),
         endStage: ({ axes }) => resizeSteps(axes, dimension),
         returnToBest: ({ row, bestRow }) => row.set(bestRow),
       };

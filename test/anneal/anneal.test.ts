@@ -135,6 +135,25 @@ describe("anneal", () => {
     },
   );
 
+  it("gives each run the path that it takes alone, in any number of runs", () => {
+    const settings = fc.record({
+      dimension: fc.integer({ min: 1, max: 5 }),
+      restarts: fc.integer({ min: 1, max: 10 }),
+      steps: fc.integer({ min: 1, max: 1500 }),
+      bounded: fc.boolean(),
+    });
+    const f = (x) => (x[0] > 3 ? Number.NaN : x[0] < -3 ? Infinity : rastrigin(x));
+    fc.assert(
+      fc.property(settings, ({ dimension, bounded, ...sizes }) => {
+        const over = bounded ? cube(dimension, -4, 5) : undefined;
+        const options = { f, over, initial: Array(dimension).fill(2), ...sizes, seed: seed(11) };
+        // The plain engine takes the runs one after another.
+        expect(anneal(options)).toEqual(plain.anneal(options));
+      }),
+      properties(20),
+    );
+  });
+
   it("carries on unharmed after a callback throws", () => {
     let fuse = 0;
     const f = (x) => {
