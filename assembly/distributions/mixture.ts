@@ -15,10 +15,13 @@ import {
 } from "../memory/arrays";
 import { pickIndex } from "../random/pick";
 import { RngState } from "../random/xoshiro";
+import { addTerms, compareTerms } from "./mixture-passes";
 
 const SIZE = PARAMETERS;
 /** Three lists of that size: running totals of the weights, log weights, and where each component starts. */
 const TOTALS = PARAMETERS + 1;
+/** Terms this far under the largest, in logs, leave every bit of the sum as it was. Most of far modes' terms are. */
+const NEGLIGIBLE: f64 = -60;
 
 /** @inline */
 function componentOf(density: Density, size: i32, index: i32): Density {
@@ -46,37 +49,44 @@ export function mixturePoint(density: Density, points: ReadDoubles, at: i32): f6
     const term = density[TOTALS + size + index] + logDensityAt(componentOf(density, size, index), points, at);
     if (!(term < Infinity)) return term;
     if (term > largest) {
-      sum = sum * exp(largest - term) + 1;
+      sum = largest - term < NEGLIGIBLE ? 1 : 1 + sum * exp(largest - term);
       largest = term;
-    } else if (term > -Infinity) {
+    } else if (term - largest >= NEGLIGIBLE) {
       sum += exp(term - largest);
     }
   }
-  return largest + log(sum);
+  return sum === 1 ? largest : largest + log(sum);
 }
 
 /** The same sums, a component at a time, so that densities and exponentials are taken in blocks. */
 export function mixtureBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {
   const size = density[SIZE] as i32;
+  // The passes work in pairs. A spare place is given terms that are negligible.
+  const padded = (count + 1) & ~1;
   const mark = scratchMark();
-  const terms = scratchDoubles(count);
-  const ratios = scratchDoubles(count);
-  const sums = scratchDoubles(count);
-  for (let i = 0; i < count; i++) {
-    out[i] = -Infinity;
-    sums[i] = 0;
-  }
-  for (let index = 0; index < size; index++) {
+  const largest = scratchDoubles(4 * padded);
+  const terms = doublesFrom(largest, padded);
+  const ratios = doublesFrom(terms, padded);
+  const sums = doublesFrom(ratios, padded);
+  largest[count] = 0;
+  logDensities(componentOf(density, size, 0), points, largest, count);
+  shiftAndScale(largest, padded, density[TOTALS + size], 1);
+  let hasSums = false;
+  for (let index = 1; index < size; index++) {
+    terms[count] = -Infinity;
     logDensities(componentOf(density, size, index), points, terms, count);
-    shiftAndScale(terms, count, density[TOTALS + size + index], 1);
-    for (let i = 0; i < count; i++) ratios[i] = terms[i] === out[i] ? 0 : -Math.abs(terms[i] - out[i]);
-    expEach(ratios, ratios, count);
-    for (let i = 0; i < count; i++) {
-      sums[i] = terms[i] > out[i] ? sums[i] * ratios[i] + 1 : sums[i] + ratios[i];
-      out[i] = Math.max(out[i], terms[i]);
+    const isNear = compareTerms(terms, density[TOTALS + size + index], largest, ratios, NEGLIGIBLE, padded);
+    if (!hasSums) {
+      if (!isNear) continue;
+      for (let i = 0; i < padded; i++) sums[i] = 1;
+      hasSums = true;
     }
+    expEach(ratios, ratios, padded);
+    addTerms(sums, terms, ratios, padded);
   }
-  logEach(sums, sums, count);
-  for (let i = 0; i < count; i++) out[i] += sums[i];
+  if (hasSums) {
+    logEach(sums, sums, padded);
+    for (let i = 0; i < count; i++) out[i] = largest[i] + sums[i];
+  } else copyDoubles(largest, 0, out, 0, count);
   releaseScratch(mark);
 }

@@ -64,8 +64,9 @@ export function splitLogs(
   }
   logDensities(target, points, heats, count);
   for (let i = 0; i < count; i++) {
-    let squares: f64 = 0;
-    for (let axis = 0; axis < dimension; axis++) {
+    const first = (points[i * dimension] - fence[0]) * fence[1];
+    let squares = first * first;
+    for (let axis = 1; axis < dimension; axis++) {
       const z = (points[i * dimension + axis] - fence[2 * axis]) * fence[2 * axis + 1];
       squares += z * z;
     }
@@ -79,6 +80,11 @@ function exchange(values: Doubles, at: i32, gap: i32): void {
   const own = values[at];
   values[at] = values[at + gap];
   values[at + gap] = own;
+}
+
+/** @inline */
+function swapLogRatio(betas: ReadDoubles, heats: ReadDoubles, rung: i32): f64 {
+  return (betas[rung] - betas[rung + 1]) * (heats[rung + 1] - heats[rung]);
 }
 
 /** @inline */
@@ -96,12 +102,17 @@ function swapNeighbours(
   tuning: bool,
   tally: Doubles,
 ): void {
+  // The chance of a swap is less noisy than the swap, which matters in a short round.
+  if (tuning) {
+    for (let rung = parity; rung + 1 < rungs; rung += 2)
+      tally[SWAPS + rung] += exp(Math.min(0, swapLogRatio(betas, heats, rung)));
+  }
+  const counted = tuning ? 0 : 1;
   for (let rung = parity; rung + 1 < rungs; rung += 2) {
-    const logRatio = (betas[rung] - betas[rung + 1]) * (heats[rung + 1] - heats[rung]);
-    const swap = logUniforms[at + (rung >> 1)] < logRatio ? 1 : 0;
-    // The chance of a swap is less noisy than the swap, which matters in a short round.
-    tally[SWAPS + rung] += tuning ? exp(Math.min(0, logRatio)) : (swap as f64);
-    for (let axis = 0; axis < dimension; axis++) exchange(points, rung * dimension + axis, swap * dimension);
+    const swap = logUniforms[at + (rung >> 1)] < swapLogRatio(betas, heats, rung) ? 1 : 0;
+    tally[SWAPS + rung] += (swap & counted) as f64;
+    exchange(points, rung * dimension, swap * dimension);
+    for (let axis = 1; axis < dimension; axis++) exchange(points, rung * dimension + axis, swap * dimension);
     exchange(bases, rung, swap);
     exchange(heats, rung, swap);
     exchange(headings, rung, swap);
@@ -109,6 +120,78 @@ function swapNeighbours(
   tally[ROUND_TRIPS] += (headings[0] === TO_COLD ? 1 : 0) as f64;
   headings[0] = TO_HOT;
   if (headings[rungs - 1] === TO_HOT) headings[rungs - 1] = TO_COLD;
+}
+
+/** Writes each rung's candidate after the points: a step along `line`. The normals are at `at` onward. @inline */
+function proposeOnLine(
+  dimension: i32,
+  rungs: i32,
+  line: i32,
+  dense: bool,
+  slopes: ReadDoubles,
+  scales: ReadDoubles,
+  normals: ReadDoubles,
+  at: i32,
+  points: Doubles,
+): void {
+  const size = rungs * dimension;
+  if (dimension > 1) copyDoubles(points, 0, points, size, size);
+  for (let rung = 0, own = line; rung < rungs; rung++, own += dimension)
+    points[size + own] = points[own] + scales[line * rungs + rung] * normals[at + rung];
+  if (!dense) return;
+  for (let rung = 0; rung < rungs; rung++) {
+    const step = scales[line * rungs + rung] * normals[at + rung];
+    for (let axis = line + 1; axis < dimension; axis++)
+      points[size + rung * dimension + axis] += step * slopes[line * dimension + axis];
+  }
+}
+
+/**
+ * Writes each candidate's log acceptance ratio, which is NaN if its density is. Returns the first rung whose candidate
+ * has a density of +Infinity, or -1. @inline
+ */
+function weighCandidates(
+  rungs: i32,
+  betas: ReadDoubles,
+  bases: ReadDoubles,
+  heats: ReadDoubles,
+  logRatios: WriteDoubles,
+  tally: Doubles,
+): i32 {
+  for (let rung = 0; rung < rungs; rung++) {
+    const base = bases[rungs + rung];
+    const heat = heats[rungs + rung];
+    let logRatio = base - bases[rung];
+    if (betas[rung] > 0) logRatio += betas[rung] * (heat - heats[rung]);
+    if (!(base + heat < Infinity)) {
+      if (!isNaN(base + heat)) return rung;
+      tally[INVALID] += 1;
+      logRatio = NaN;
+    }
+    logRatios[rung] = logRatio;
+  }
+  return -1;
+}
+
+/** Moves each rung to its candidate if the rule accepts it. The logs of uniforms are at `at` onward. @inline */
+function acceptCandidates(
+  dimension: i32,
+  rungs: i32,
+  logRatios: ReadDoubles,
+  logUniforms: ReadDoubles,
+  at: i32,
+  points: Doubles,
+  bases: Doubles,
+  heats: Doubles,
+): void {
+  for (let rung = 0; rung < rungs; rung++) {
+    const source = rung + (logUniforms[at + rung] < logRatios[rung] ? 1 : 0) * rungs;
+    bases[rung] = bases[source];
+    heats[rung] = heats[source];
+    points[rung * dimension] = points[source * dimension];
+    for (let axis = 1; axis < dimension; axis++)
+      points[rung * dimension + axis] = points[source * dimension + axis];
+  }
 }
 
 /**
@@ -148,51 +231,43 @@ export function temper(
   const candidateBases = doublesFrom(bases, rungs);
   const candidateHeats = doublesFrom(heats, rungs);
   const lastCandidate = doublesFrom(candidates, size - dimension);
+  const logRatios = scratchDoubles(rungs);
   const normals = scratchDoubles(count * size);
   const logUniforms = scratchDoubles(count * decisions);
   fillNormal(stepRng, normals, count * size);
   fillLogUniform(decisionRng, logUniforms, count * decisions);
 
   for (let i = 0; i < count; i++) {
-    const gain = 1 / (1 + (first + (i as f64)) / GAIN_PATIENCE);
     for (let line = 0; line < dimension; line++) {
       const lineStart = line * rungs;
-      copyDoubles(points, 0, candidates, 0, size);
-      for (let rung = 0; rung < rungs; rung++) {
-        const step = scales[lineStart + rung] * normals[i * size + lineStart + rung];
-        const at = rung * dimension;
-        candidates[at + line] += step;
-        if (dense)
-          for (let axis = line + 1; axis < dimension; axis++)
-            candidates[at + axis] += step * slopes[line * dimension + axis];
-      }
-      const drawnRung = mode === LIKELIHOOD_AND_DRAW && line === 0 ? rungs - 1 : -1;
-      if (drawnRung >= 0) drawPoints(priorOf(target), priorRng, lastCandidate, 1);
+      const isDrawn = mode === LIKELIHOOD_AND_DRAW && line === 0;
+      proposeOnLine(dimension, rungs, line, dense, slopes, scales, normals, i * size + lineStart, points);
+      if (isDrawn) drawPoints(priorOf(target), priorRng, lastCandidate, 1);
       splitLogs(target, mode, fence, candidates, candidateBases, candidateHeats, rungs);
-
-      for (let rung = 0; rung < rungs; rung++) {
-        const logDensity = candidateBases[rung] + candidateHeats[rung];
-        if (!(logDensity < Infinity)) {
-          if (isNaN(logDensity)) {
-            tally[INVALID] += 1;
-            continue;
-          }
-          copyDoubles(candidates, rung * dimension, row, 0, dimension);
-          tally[UNBOUNDED] = 1;
-          return;
-        }
-        let logRatio = candidateBases[rung] - bases[rung];
-        if (betas[rung] > 0) logRatio += betas[rung] * (candidateHeats[rung] - heats[rung]);
-        if (rung === drawnRung) logRatio = candidateBases[rung] > -Infinity ? 0 : -Infinity;
-        else if (tuning)
-          scales[lineStart + rung] = nudge(scales[lineStart + rung], logRatio, LINE_ACCEPTANCE, gain);
-        const accept = logUniforms[i * decisions + lineStart + rung] < logRatio ? 1 : 0;
-        const source = rung + accept * rungs;
-        copyDoubles(points, source * dimension, points, rung * dimension, dimension);
-        bases[rung] = bases[source];
-        heats[rung] = heats[source];
-        if (rung === 0) tally[ACCEPTED] += accept as f64;
+      const unbounded = weighCandidates(rungs, betas, bases, heats, logRatios, tally);
+      if (unbounded >= 0) {
+        copyDoubles(candidates, unbounded * dimension, row, 0, dimension);
+        tally[UNBOUNDED] = 1;
+        return;
       }
+      // A draw from the prior is taken wherever it is valid.
+      if (isDrawn && logRatios[rungs - 1] > -Infinity) logRatios[rungs - 1] = 0;
+      if (tuning) {
+        const gain = 1 / (1 + (first + (i as f64)) / GAIN_PATIENCE);
+        const walked = isDrawn ? rungs - 1 : rungs;
+        for (let rung = 0; rung < walked; rung++) {
+          if (!isNaN(logRatios[rung]))
+            scales[lineStart + rung] = nudge(
+              scales[lineStart + rung],
+              logRatios[rung],
+              LINE_ACCEPTANCE,
+              gain,
+            );
+        }
+      }
+      const at = i * decisions + lineStart;
+      tally[ACCEPTED] += (logUniforms[at] < logRatios[0] ? 1 : 0) as f64;
+      acceptCandidates(dimension, rungs, logRatios, logUniforms, at, points, bases, heats);
     }
     swapNeighbours(
       dimension,

@@ -41,9 +41,10 @@ function sliceLoop(logDensity: (x: Float64Array) => number, start: number[], wid
   return draws;
 }
 
-function twoModesLog(x: number): number {
-  const low = -1.2039728043259361 - 0.5 * (x + 20) * (x + 20);
-  const high = -0.35667494393873245 - 0.5 * (x - 20) * (x - 20);
+/** 0.3 N(-centre, 1) + 0.7 N(centre, 1). */
+function twoModesLog(x: number, centre: number): number {
+  const low = -1.2039728043259361 - 0.5 * (x + centre) * (x + centre);
+  const high = -0.35667494393873245 - 0.5 * (x - centre) * (x - centre);
   return Math.max(low, high) + Math.log1p(Math.exp(-Math.abs(low - high)));
 }
 
@@ -123,6 +124,21 @@ function compiledRow(
 
 const oneChain = { samples, chains: 1, warmup: 0, seed: 1 };
 
+function mixtureRow(name: string, centre: number): Workload {
+  return row(
+    name,
+    samples * temperatures.length,
+    (F) =>
+      F.parallelTempering({
+        target: F.mixture([F.normal(-centre, 1), F.normal(centre, 1)], [0.3, 0.7]),
+        initial: -centre,
+        temperatures,
+        ...oneChain,
+      }),
+    () => temperingLoop((x) => twoModesLog(x, centre), -centre, 1),
+  );
+}
+
 export default [
   row(
     "Slice, built-in gamma",
@@ -142,18 +158,8 @@ export default [
       }),
     () => sliceLoop((x) => correlatedLog(x[0], x[1]), [4, 4], 2.5),
   ),
-  row(
-    "Tempering, built-in mixture",
-    samples * temperatures.length,
-    (F) =>
-      F.parallelTempering({
-        target: F.mixture([F.normal(-20, 1), F.normal(20, 1)], [0.3, 0.7]),
-        initial: -20,
-        temperatures,
-        ...oneChain,
-      }),
-    () => temperingLoop(twoModesLog, -20, 1),
-  ),
+  mixtureRow("Tempering, built-in mixture of far modes", 20),
+  mixtureRow("Tempering, built-in mixture of near modes", 2),
   compiledRow(
     "Slice, compiled model",
     samples,

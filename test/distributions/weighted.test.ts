@@ -158,6 +158,49 @@ describe("a mixture", () => {
     expect(repeat(100, () => d.sample(rng))).toEqual([...draws.subarray(0, 100)]);
   });
 
+  it.each([wasm, plain])("gives kernels its density, in blocks and at single points (engine %#)", (F) => {
+    const part = fc.record({
+      bounded: fc.boolean(),
+      centre: fc.integer({ min: -30, max: 30 }),
+      weight: fc.integer({ min: 1, max: 9 }),
+    });
+    const parts = fc.array(part, { minLength: 1, maxLength: 5 });
+    fc.assert(
+      fc.property(parts, fc.integer({ min: 1, max: 9 }), (chosen, samples) => {
+        const target = F.mixture(
+          chosen.map(({ bounded, centre }) =>
+            bounded ? F.uniform(centre, centre + 9) : F.normal(centre, 1),
+          ),
+          chosen.map(({ weight }) => weight),
+        );
+        const total = chosen.reduce((sum, { weight }) => sum + weight, 0);
+        const logDensity = (x: number) => {
+          const terms = chosen.map(({ bounded, centre, weight }) => {
+            const inside = x >= centre && x <= centre + 9;
+            const own = bounded ? Math.log(+inside / 9) : -0.5 * ((x - centre) ** 2 + Math.log(2 * Math.PI));
+            return own + Math.log(weight / total);
+          });
+          const top = Math.max(...terms, -1e9);
+          return top + Math.log(terms.reduce((sum, term) => sum + Math.exp(term - top), 0));
+        };
+        const chain = F.slice({ target, chains: 1, warmup: 0, samples, seed: seed(21) });
+        for (const [i, x] of chain.get(0).entries())
+          expect(chain.statistic("logDensity")[i]).toBeCloseTo(logDensity(x), 11);
+
+        // The first point is inside the support, so that some weight is above 0.
+        const rng = new F.Rng(seed(22));
+        const points = Array.from({ length: samples }, (_, i) =>
+          i ? 80 * rng.uniform() - 40 : chosen[0].centre + 1,
+        );
+        const proposal = { sample: (own) => points[own.integer(0, samples)], logDensity: () => 0 };
+        const weighed = F.importanceSample({ target, proposal, samples: 200 + samples, seed: seed(23) });
+        for (const [i, x] of weighed.draws.entries())
+          expect(weighed.logWeights[i]).toBeCloseTo(logDensity(x), 10);
+      }),
+      properties(30),
+    );
+  });
+
   it("finds quantiles across gaps and jumps", () => {
     const gapped = mixture([uniform(0, 1), uniform(5, 6)]);
     expect([0.25, 0.5, 0.75].map((p) => gapped.quantile(p))).toEqual(
