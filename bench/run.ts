@@ -3,7 +3,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { nodeHost } from "./support/in-node.js";
+import { keepFreedMemory, nodeHost } from "./support/in-node.js";
 import { compileNative, measureNative } from "./support/native.js";
 import { measureNumpy, numpyVersion } from "./support/numpy.js";
 import { formatMeasurement, HEADING } from "./support/report.js";
@@ -14,10 +14,7 @@ const { values, positionals: filters } = parseArgs({
   allowPositionals: true,
 });
 const folder = new URL("workloads/", import.meta.url);
-// Fresh pages can cost 10 µs each in a virtual machine, which would swamp any contender that returns an array.
-// These make glibc keep freed memory for all of them.
-process.env.MALLOC_TRIM_THRESHOLD_ ??= `${2 ** 30}`;
-process.env.MALLOC_MMAP_THRESHOLD_ ??= `${2 ** 25}`;
+keepFreedMemory();
 const host = values.chromium ? await (await import("./support/in-chromium.js")).chromiumHost() : nodeHost;
 const machine = { cpu: cpus()[0].model, host: host.name, numpy: numpyVersion(), compiler: compileNative() };
 const measurements: Measurement[] = [];

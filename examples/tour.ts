@@ -1,6 +1,7 @@
 // A short tour: four estimates beside their known answers, then the speed-up over the plain library.
 import * as fermiac from "fermiac";
 import * as plain from "fermiac/plain";
+import { withProgressBar } from "./progress-bar.js";
 
 const { cauchy, engineInfo, gamma, importanceSample, integrate, metropolis, normal, rejectionSample } =
   fermiac;
@@ -49,14 +50,14 @@ function logPosterior(x: Float64Array): number {
   for (const gain of gains) squares += (gain - x[0]) ** 2;
   return -gains.length * x[1] - 0.5 * squares * Math.exp(-2 * x[1]);
 }
-const posterior = metropolis({
+const run = metropolis.start({
   target: logPosterior,
   initial: [0, 0],
   names: ["gain", "log sd"],
   samples: 50_000,
   seed: 1,
 });
-const [gain] = posterior.summary();
+const [gain] = (await withProgressBar("  sampling", run)).summary();
 report("mean gain, hours", `${gain.mean.toFixed(3)} ± ${gain.mcse.toFixed(3)}`, "exact 1.580");
 report("90% interval", `${gain.q5.toFixed(3)} to ${gain.q95.toFixed(3)}`, "exact 0.867 to 2.293");
 report("R-hat", gain.rHat.toFixed(3), "at most 1.01 when mixed");

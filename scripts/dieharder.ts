@@ -1,7 +1,6 @@
 // npm run dieharder -- raw|interleaved [dieharder options]. Feeds generator output to dieharder, which must be on
 // the PATH. With no options it runs the whole battery, which takes about an hour.
 import { spawn } from "node:child_process";
-import { Readable } from "node:stream";
 import { Rng } from "fermiac";
 
 const WORDS_PER_CHUNK = 1 << 16;
@@ -12,11 +11,11 @@ function family(root: Rng): Rng[] {
   return root.spawn(4).flatMap((child) => [...child.spawn(3), child]);
 }
 
-/** One 64-bit word from each stream in turn. */
+/** One 64-bit word from each stream in turn. Every chunk reuses one buffer. */
 function* chunks(streams: Rng[]): Generator<Uint8Array> {
   const own = new BigUint64Array(WORDS_PER_CHUNK / streams.length);
+  const chunk = new BigUint64Array(WORDS_PER_CHUNK);
   for (;;) {
-    const chunk = new BigUint64Array(WORDS_PER_CHUNK);
     for (let stream = 0; stream < streams.length; stream++) {
       streams[stream].fillUint64(own);
       for (let i = 0; i < own.length; i++) chunk[i * streams.length + stream] = own[i];
@@ -34,6 +33,6 @@ const dieharder = spawn("dieharder", [...READ_STDIN, ...(options.length > 0 ? op
 dieharder.on("exit", (code) => process.exit(code ?? 1));
 // The pipe breaks when dieharder has read enough.
 dieharder.stdin.on("error", () => {});
-Readable.from(chunks(mode === "raw" ? [new Rng(1)] : family(new Rng(1))), { highWaterMark: 2 }).pipe(
-  dieharder.stdin,
-);
+for (const chunk of chunks(mode === "raw" ? [new Rng(1)] : family(new Rng(1)))) {
+  if (await new Promise((resolve) => dieharder.stdin.write(chunk, resolve))) break;
+}

@@ -5,6 +5,15 @@ import type { Host, Measurement } from "./workload.js";
 
 const child = fileURLToPath(new URL("child.ts", import.meta.url));
 
+/**
+ * Fresh pages can cost 10 µs each in a virtual machine, which would swamp any contender that returns an array.
+ * This makes glibc keep freed memory, in every process started from here on.
+ */
+export function keepFreedMemory(): void {
+  process.env.MALLOC_TRIM_THRESHOLD_ ??= `${2 ** 30}`;
+  process.env.MALLOC_MMAP_THRESHOLD_ ??= `${2 ** 25}`;
+}
+
 export const nodeHost: Host = {
   name: `Node ${process.versions.node}`,
   async measure(file, index): Promise<Measurement> {

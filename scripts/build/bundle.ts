@@ -21,7 +21,8 @@ export async function bundle(): Promise<void> {
   const { plain, node, workers, bullmq, ...withWasm } = entryPoints;
   await Promise.all([
     build({ ...common, entryPoints: withWasm, splitting: true, define: { WITH_WASM: "true" } }),
-    build({ ...common, entryPoints: { plain }, define: { WITH_WASM: "false" } }),
+    // Folding constants drops the embedded modules.
+    build({ ...common, entryPoints: { plain }, minifySyntax: true, define: { WITH_WASM: "false" } }),
   ]);
   await bundleExecutors(common, { node, workers, bullmq });
 }

@@ -4,8 +4,13 @@ import { execFile } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { codeBlocks } from "../support/markdown.js";
+import { startRedis } from "../support/redis.js";
+
+const redis = await startRedis();
+afterAll(() => redis.stop());
+const env = { ...process.env, REDIS_PORT: `${redis.port}` };
 
 const OUTPUT = resolve("build/doc-examples");
 const pages = [
@@ -16,7 +21,7 @@ const pages = [
 ];
 
 async function run(args: string[], cwd = ".") {
-  return promisify(execFile)(process.execPath, args, { cwd, timeout: 120_000 }).then(
+  return promisify(execFile)(process.execPath, args, { cwd, env, timeout: 120_000 }).then(
     () => "",
     (error) => `${error.message}\n${error.stdout}`,
   );
