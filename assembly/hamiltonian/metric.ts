@@ -1,8 +1,8 @@
 // A metric is a factor L of the target's covariance, L Lᵀ. Dynamics run on L⁻¹x with unit masses, which is the
 // same as a mass matrix of (L Lᵀ)⁻¹ and leaves the U-turn checks as plain dot products.
-import { Doubles, ReadDoubles } from "../memory/arrays";
+import { Doubles, doublesFrom, ReadDoubles } from "../memory/arrays";
 import { forceIndex, siteLength, spareIndex } from "./layout";
-import { addScaled, copyVector, dot, setDiagonalProduct, setTriangularProduct } from "./vectors";
+import { addScaled, copyVector, dot, setDiagonalProduct, setTriangularProduct, stretchFour } from "./vectors";
 
 /** 1 if L is a full lower triangle. */
 export const DENSE = 0;
@@ -24,7 +24,10 @@ export function directionIndex(size: i32, direction: i32): i32 {
 /** Stretches the vector at `work[at]` along each of the metric's directions, or undoes that. */
 export function stretch(metric: ReadDoubles, work: Doubles, at: i32, size: i32, undo: bool): void {
   const rank = metric[RANK] as i32;
-  for (let k = 0; k < rank; k++) {
+  let k = 0;
+  for (; !undo && k + 3 < rank; k += 4)
+    stretchFour(doublesFrom(work, at), doublesFrom(metric, directionIndex(size, k)), size);
+  for (; k < rank; k++) {
     const direction = directionIndex(size, k);
     const factor = undo ? 1 / metric[direction + size] : metric[direction + size];
     addScaled(work, at, (factor - 1) * dot(metric, direction, work, at, size), metric, direction, size);

@@ -44,7 +44,17 @@ export function setTriangularProduct(
   size: i32,
   lower: bool,
 ): void {
-  for (let row = 0; row < size; row++) {
+  const blocked = size & ~7;
+  const firstBlock = lower ? size - blocked : 0;
+  for (let row = firstBlock; row < firstBlock + blocked; row++) {
+    const block = row - ((row - firstBlock) & 7);
+    let sum = 0;
+    for (let column = lower ? 0 : block; column < (lower ? block + 8 : size); column++)
+      sum += matrix[start + column * size + row] * work[from + column];
+    work[at + row] = sum;
+  }
+  const last = lower ? firstBlock : size;
+  for (let row = lower ? 0 : blocked; row < last; row++) {
     let even = 0;
     let odd = 0;
     const end = lower ? row + 1 : size;
@@ -55,6 +65,15 @@ export function setTriangularProduct(
     }
     work[at + row] = even + odd;
   }
+}
+
+export function stretchFour(vector: Doubles, directions: ReadDoubles, size: i32): void {
+  const starts = [0, 1, 2, 3].map((k) => k * (size + 2));
+  const along = starts.map(
+    (start) => (directions[start + size] - 1) * dot(directions, start, vector, 0, size),
+  );
+  const term = (k: i32, i: i32): f64 => along[k] * directions[starts[k] + i];
+  for (let i = 0; i < size; i++) vector[i] += term(0, i) + term(1, i) + (term(2, i) + term(3, i));
 }
 
 export function openSpan(spans: Doubles, at: i32, source: ReadDoubles, from: i32, size: i32): void {

@@ -1,5 +1,5 @@
 // Vector arithmetic, two values at a time. Every `size` is even: vectors of odd length end with a zero.
-import { Doubles, ReadDoubles } from "../memory/arrays";
+import { Doubles, doublesFrom, ReadDoubles } from "../memory/arrays";
 import { addProduct, both, loadPair, storePair, sumOfPair } from "../memory/pairs";
 
 /** @inline */
@@ -43,6 +43,33 @@ export function setDiagonalProduct(
   }
 }
 
+/** Eight rows of `setTriangularProduct`, from the columns `first` up to `end`. Each factor feeds four sums. */
+function setEightRows(
+  out: Doubles,
+  rows: ReadDoubles,
+  vector: ReadDoubles,
+  first: i32,
+  end: i32,
+  size: i32,
+): void {
+  let a = both(0);
+  let b = both(0);
+  let c = both(0);
+  let d = both(0);
+  for (let column = first; column < end; column++) {
+    const entries = changetype<usize>(doublesFrom(rows, column * size));
+    const factor = both(vector[column]);
+    a = addProduct(a, v128.load(entries), factor);
+    b = addProduct(b, v128.load(entries, 16), factor);
+    c = addProduct(c, v128.load(entries, 32), factor);
+    d = addProduct(d, v128.load(entries, 48), factor);
+  }
+  storePair(out, 0, a);
+  storePair(out, 2, b);
+  storePair(out, 4, c);
+  storePair(out, 6, d);
+}
+
 /** As `setDiagonalProduct`, for a triangular matrix that is stored column by column, zeros included. @inline */
 export function setTriangularProduct(
   work: Doubles,
@@ -53,7 +80,22 @@ export function setTriangularProduct(
   size: i32,
   lower: bool,
 ): void {
-  for (let row = 0; row < size; row += 2) {
+  // The rows that do not fill a block are the shortest.
+  const blocked = size & ~7;
+  const firstBlock = lower ? size - blocked : 0;
+  for (let row = firstBlock; row < firstBlock + blocked; row += 8) {
+    const rows = doublesFrom(matrix, start + row);
+    setEightRows(
+      doublesFrom(work, at + row),
+      rows,
+      doublesFrom(work, from),
+      lower ? 0 : row,
+      lower ? row + 8 : size,
+      size,
+    );
+  }
+  const last = lower ? firstBlock : size;
+  for (let row = lower ? 0 : blocked; row < last; row += 2) {
     let even = both(0);
     let odd = both(0);
     const end = lower ? row + 2 : size;
@@ -63,6 +105,36 @@ export function setTriangularProduct(
       odd = addProduct(odd, loadPair(matrix, entry + size), both(work[from + column + 1]));
     }
     storePair(work, at + row, f64x2.add(even, odd));
+  }
+}
+
+/**
+ * Stretches `vector` along four orthonormal directions, which start `size` + 2 apart and are each followed by their
+ * stretch. One pass serves all four.
+ */
+export function stretchFour(vector: Doubles, directions: ReadDoubles, size: i32): void {
+  const b = doublesFrom(directions, size + 2);
+  const c = doublesFrom(b, size + 2);
+  const d = doublesFrom(c, size + 2);
+  let alongA = both(0);
+  let alongB = both(0);
+  let alongC = both(0);
+  let alongD = both(0);
+  for (let i = 0; i < size; i += 2) {
+    const pair = loadPair(vector, i);
+    alongA = addProduct(alongA, loadPair(directions, i), pair);
+    alongB = addProduct(alongB, loadPair(b, i), pair);
+    alongC = addProduct(alongC, loadPair(c, i), pair);
+    alongD = addProduct(alongD, loadPair(d, i), pair);
+  }
+  alongA = both((directions[size] - 1) * sumOfPair(alongA));
+  alongB = both((b[size] - 1) * sumOfPair(alongB));
+  alongC = both((c[size] - 1) * sumOfPair(alongC));
+  alongD = both((d[size] - 1) * sumOfPair(alongD));
+  for (let i = 0; i < size; i += 2) {
+    const first = addProduct(f64x2.mul(alongA, loadPair(directions, i)), alongB, loadPair(b, i));
+    const second = addProduct(f64x2.mul(alongC, loadPair(c, i)), alongD, loadPair(d, i));
+    storePair(vector, i, f64x2.add(loadPair(vector, i), f64x2.add(first, second)));
   }
 }
 

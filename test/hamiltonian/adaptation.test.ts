@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { essBulk, nuts, Rng } from "fermiac";
 import { expect, test } from "vitest";
+import { plain, wasm } from "../support/engines";
 import { properties, seed } from "../support/seeds";
 import { filled, logGammas, meanSteps, series, standardNormal, stretched } from "./targets";
 
@@ -40,6 +41,15 @@ test("adds correlations only where they help, in the form that suits the dimensi
   );
   expect(wide.details.metric).toEqual(["low-rank"]);
   expect(essBulk(wide.byChain(0))).toBeGreaterThan(2 * essBulk(diagonal.byChain(0)));
+});
+
+test.each(["dense", "low-rank"])("gives the same draws on both engines with a wide %s metric", (metric) => {
+  const options = { target: series(0.95, filled(19)), gradient: true, initial: filled(19), metric };
+  const [fast, slow] = [wasm, plain].map((engine) =>
+    engine.nuts({ ...options, chains: 1, warmup: 100, samples: 20, seed: seed(2) }),
+  );
+  expect(fast.details.metric).toEqual([metric]);
+  expect(slow.get(18)).toEqual(fast.get(18));
 });
 
 test("uses a metric that it is given", () => {
