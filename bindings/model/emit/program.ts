@@ -7,6 +7,7 @@ import { scoped } from "../../engine/scope.js";
 import type { WasmBuffer } from "../../engine/wasm-buffer.js";
 import type { Node } from "../graph/node.js";
 import { lower } from "../passes/lower.js";
+import { unrollShortVectors } from "../passes/short-vectors.js";
 import { type Code, call, type FunctionCode, join, moduleBytes, OP } from "./bytes.js";
 import { type EntryPoint, rowsEntry } from "./entry-points.js";
 import { addressOf, FrameLayout } from "./frame.js";
@@ -50,7 +51,7 @@ export class Program {
   constructor(routines: readonly Routine[]) {
     const imports = new Imports();
     const pieces = routines.map(({ result, output }) => {
-      const lowered = lower(output ? [result, output] : [result]);
+      const lowered = lower(unrollShortVectors(output ? [result, output] : [result]));
       return writeRoutine(this.#layout, imports, lowered[0], lowered[1]);
     });
     const functions: FunctionCode[] = pieces.flat();
