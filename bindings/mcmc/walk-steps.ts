@@ -83,21 +83,27 @@ export function callbackWalk({ where, shape }: ChainPlan, target: CallbackDensit
   const walk: CallbackWalk = {
     logDensity: target.callback as CallbackWalk["logDensity"],
     point: shape.scalar ? undefined : new Float64Array(dimension),
-    refuse(value, row, at): Error {
-      const candidate = row.map((x, axis) => x + walk.steps[at + axis]);
-      return badDensity(where, "target", value, pointAt(shape, candidate, 0));
-    },
+    refuse: (value, candidate) => badDensity(where, "target", value, pointAt(shape, candidate, 0)),
     steps: new Float64Array(0),
     logUniforms: new Float64Array(0),
   };
   return (states, tally, rows, count) => {
-    if (walk.logUniforms.length < count) {
-      walk.steps = new Float64Array(count * dimension);
-      walk.logUniforms = new Float64Array(count);
+    const total = states.length * count;
+    if (walk.logUniforms.length < total) {
+      walk.steps = new Float64Array(total * dimension);
+      walk.logUniforms = new Float64Array(total);
     }
-    for (const [chain, state] of states.entries()) {
-      drawNoise(state, dense, walk.steps, walk.logUniforms, count);
-      followCallback(walk, state.row, state[tally], rows[chain], count);
-    }
+    const walkers = states.map((state, chain) => {
+      const [from, to] = [chain * count, (chain + 1) * count];
+      drawNoise(
+        state,
+        dense,
+        walk.steps.subarray(from * dimension, to * dimension),
+        walk.logUniforms.subarray(from, to),
+        count,
+      );
+      return { row: state.row, tally: state[tally], rows: rows[chain] };
+    });
+    followCallback(walk, walkers, count);
   };
 }
