@@ -1,6 +1,7 @@
 export { checkMoves, type MoveCheck, type MoveCheckOptions } from "./check-moves.js";
 export { type GibbsOptions, gibbs } from "./gibbs.js";
 export type { GibbsBlock } from "./gibbs-blocks.js";
+export type { JumpBatch } from "./jump-batch.js";
 export type { JumpResult, ModelDraws, MoveRate } from "./jump-result.js";
 export type { Auxiliary, JumpModel, JumpMove, JumpProblem } from "./jump-space.js";
 export { parallelTempering, type TemperedChains, type TemperingOptions } from "./parallel-tempering.js";

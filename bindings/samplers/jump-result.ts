@@ -143,7 +143,8 @@ function mixingDoubts(name: string, inside: Float64Array[]): string[] {
   return ess < ESS_PER_CHAIN * inside.length ? [`the ESS is ${Math.round(ess)} for model ${show(name)}`] : [];
 }
 
-function collect(
+/** @internal */
+export function collect(
   { models, capacity }: JumpSpace,
   model: number,
   rows: readonly Float64Array[],

@@ -6,8 +6,10 @@ import { type ChainSampler, type ChainState, chainJob } from "../run/chain-job.j
 import { planChains } from "../run/chain-options.js";
 import type { Job } from "../run/job.js";
 import { defineMethod, type Method } from "../run/method.js";
+import type { OnDraws } from "../run/outlet.js";
 import type { Until } from "../run/until.js";
 import { findMoveProblems } from "./check-moves.js";
+import { type JumpBatch, jumpBatches } from "./jump-batch.js";
 import { mixingSeries } from "./jump-mixing.js";
 import { type JumpCounts, JumpResult } from "./jump-result.js";
 import { type JumpProblem, type JumpSpace, planJumpSpace } from "./jump-space.js";
@@ -30,6 +32,8 @@ export interface ReversibleJumpOptions extends JumpProblem {
   chains?: number;
   /** Whether to run a short `checkMoves` and report what it finds as warnings. Default true. */
   check?: boolean;
+  /** Takes the draws in batches, in place of the result, which then keeps only the last 1,000 of each chain. */
+  onDraws?: OnDraws<JumpBatch>;
   /** Default: system entropy. */
   seed?: Seed;
 }
@@ -96,13 +100,15 @@ function planReversibleJump(options: ReversibleJumpOptions): Job<unknown, JumpRe
     "thin",
     "chains",
     "check",
+    "onDraws",
     "seed",
   ]);
   const space = planJumpSpace(where, options);
   const check = checkBoolean(where, "check", options.check ?? true);
   const { samples, until, warmup, thin, chains, seed } = options;
   const padded = { target: () => 0, initial: new Float64Array(1 + space.capacity) };
-  const plan = planChains(where, { ...padded, samples, until, warmup, thin, chains, seed }, () => ({
+  const onDraws = jumpBatches(where, space, options.onDraws);
+  const plan = planChains(where, { ...padded, onDraws, samples, until, warmup, thin, chains, seed }, () => ({
     samples: 25_000,
     warmup: 5000,
   }));

@@ -1,14 +1,26 @@
 /// <reference types="node" />
 // Node's worker threads, through tinypool.
+import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Tinypool } from "tinypool";
 import { FermiacError } from "../core/errors.js";
 import type { Crew } from "./pool.js";
 
+function isMainScript(url: string): boolean {
+  try {
+    return realpathSync(new URL(url)) === realpathSync(process.argv[1]);
+  } catch {
+    return false;
+  }
+}
+
 /** @internal A path is relative to the working directory. */
 export function fileAddress(address: string): string {
-  return address.startsWith("file:") ? address : pathToFileURL(resolve(address)).href;
+  const url = address.startsWith("file:") ? address : pathToFileURL(resolve(address)).href;
+  if (!isMainScript(url)) return url;
+  const message = `modules: ${address} is the program itself, which every worker would then run again. Move the functions to a module of their own, and import them from there.`;
+  throw new FermiacError("bad-module", message);
 }
 
 /** Threads inherit Node's flags, but cannot start with the one that describes a script given as text. */

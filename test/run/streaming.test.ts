@@ -9,6 +9,10 @@ const chain = { target: callbacks.bowl, initial: [0, 0], samples: 2500, thin: 2,
 test.each([
   ["metropolis", {}, (batch) => batch.byChain(1)[2]],
   ["nuts on a model", {}, (batch) => batch.byChain("sd")[1]],
+  ["reversibleJump", {}, (batch) => batch.trace[3]],
+  ["reversibleJump", { chains: 1 }, (batch) => batch.models[1].draws],
+  ["slice", { samples: 200 }, (batch) => batch.byChain(0)[0]],
+  ["parallelTempering", { samples: 200 }, (batch) => batch.byChain(0)[0]],
   ["importanceSample", {}, (batch) => batch.logWeights],
   [
     "importanceSample",
@@ -37,7 +41,7 @@ test.each([
   const result = method({ ...options, onDraws, resume });
   expect(parts.length).toBeGreaterThan(1);
   expect(joined(parts)).toBe(read(method(options)).join());
-  expect(result.samples).toBe(Math.min(count, 1000));
+  expect(result.samples ?? result.trace[0].length).toBe(Math.min(count, 1000));
 });
 
 test("the result holds the last draws of each chain wherever it paused, and says so", () => {
@@ -74,6 +78,7 @@ test.each([
   [F.importanceSample, { target: F.normal(), proposal: F.normal() }],
   [F.rejectionSample, { target: F.normal(), proposal: F.normal(), logBound: 0.1 }],
   [net.sample, {}],
+  CASES.reversibleJump,
 ])("a run too large to hold is refused, but streams in constant room (%#)", (method, given) => {
   const options = { ...given, samples: 1e13 };
   expectError(() => method.start(options), "too-large", /stream the draws to an onDraws/);

@@ -2,7 +2,7 @@ import * as F from "fermiac";
 import { workerPool } from "fermiac/workers";
 import { afterAll, expect, test } from "vitest";
 import { cases } from "../distributions/cases.js";
-import { startScript } from "../run/child.js";
+import { startNode, startScript } from "../run/child.js";
 import { bitsOf, CALLBACKS, CASES, callbacks } from "../run/methods.js";
 import { plain } from "../support/engines.js";
 import { expectError } from "../support/errors.js";
@@ -126,6 +126,23 @@ test("a closure, or a module that is missing, is explained", async () => {
   expectError(() => workerPool({ size: 0 }), "invalid-option", /size/);
   expectError(() => workerPool({ modules: CALLBACKS }), "invalid-option", /modules must be an array/);
   expectError(() => workerPool({ modules: [callbacks] }), "invalid-option", /a path or a URL/);
+});
+
+test("a program that lists itself as a module is stopped, not run again by each worker", async () => {
+  const { code, output } = await startNode(["test/workers/own-module.mjs"]).ended;
+  expect([code, output]).toEqual([1, expect.stringContaining("is the program itself")]);
+});
+
+test("a module may be TypeScript, in a program that tsx runs", async () => {
+  const script = `
+    const { integrate, normal } = await import("fermiac");
+    const executor = (await import("fermiac/workers")).workerPool({ size: 1, modules: ["test/workers/typed.ts"] });
+    const { square } = await import("./test/workers/typed.ts");
+    const { estimate } = await integrate.start({ f: square, over: normal(), seed: 1 }).finish({ executor });
+    console.log(String(estimate));`;
+  const { ended } = startNode(["--import", "tsx", "-e", `(async () => { ${script} })()`]);
+  const { estimate } = F.integrate({ f: callbacks.square, over: F.normal(), seed: 1 });
+  expect(await ended).toMatchObject({ code: 0, output: `${estimate}\n` });
 });
 
 test("closing a pool stops its runs, and lets the process exit", async () => {
