@@ -25,6 +25,13 @@ function decodeNumber(value: unknown): number {
   throw new TypeError("it has something else where a number belongs");
 }
 
+/** A plain loop, since `Float64Array.from` with a callback is several times slower. */
+function decodeDoubles(values: readonly unknown[]): Float64Array {
+  const out = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) out[i] = decodeNumber(values[i]);
+  return out;
+}
+
 function mapValues(record: object, change: (value: unknown) => unknown): Record<string, unknown> {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
 }
@@ -46,7 +53,7 @@ export function decode(value: unknown, depth = 0): unknown {
   const { $number, $int32, $float64 } = value as Record<string, unknown>;
   if ($number !== undefined) return decodeNumber($number);
   if (Array.isArray($int32)) return Int32Array.from($int32, decodeNumber);
-  if (Array.isArray($float64)) return Float64Array.from($float64, decodeNumber);
+  if (Array.isArray($float64)) return decodeDoubles($float64);
   return mapValues(value, (item) => decode(item, depth + 1));
 }
 
