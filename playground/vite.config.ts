@@ -7,5 +7,5 @@ export default defineConfig({
   build: { outDir: "../build/playground", emptyOutDir: true, chunkSizeWarningLimit: 1000 },
   worker: { format: "es" },
   // The scan does not follow workers, and a dependency that is found late reloads the page.
-  optimizeDeps: { entries: ["index.html", "*/worker.ts"] },
+  optimizeDeps: { entries: ["index.html", "*/*worker.ts"] },
 });

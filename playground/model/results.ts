@@ -1,71 +1,78 @@
 // A finished fit: its summary, its plots and its file.
-import { type Chains, fromJSON } from "fermiac";
-import { autocorrelationPlot, densityPlot, intervalPlot, pairsPlot, rankPlot, tracePlot } from "fermiac/plot";
-import { byId, element, messageOf, onWidthChange, plotWidth } from "../shared/dom.js";
+import { Background } from "../shared/background.js";
+import { byId, element, onWidthChange, plotWidth } from "../shared/dom.js";
 import { field, setChoices } from "../shared/form.js";
 import { INTERVAL, MEAN, MIXING, SD, showSummary, showWarnings } from "../shared/report.js";
+import type { PlotRequest } from "./plot-worker.js";
 import type { Fit } from "./worker.js";
 
-type Draw = (chains: Chains, options: { width: number; parameters?: string[] }) => SVGSVGElement;
-
-/** Each plot, and the most parameters that it is given. */
-const PLOTS: Record<string, [Draw, number]> = {
-  Intervals: [intervalPlot, 60],
-  Density: [densityPlot, 8],
-  Trace: [tracePlot, 8],
-  Rank: [rankPlot, 8],
-  Autocorrelation: [autocorrelationPlot, 8],
-  Pairs: [pairsPlot, 4],
+const MOST_PARAMETERS: Record<PlotRequest["plot"], number> = {
+  Intervals: 60,
+  Density: 8,
+  Trace: 8,
+  Rank: 8,
+  Autocorrelation: 8,
+  Pairs: 4,
 };
-const ALL = "All";
 
 const form = byId<HTMLFormElement>("model-plots");
 const figure = byId("model-figure");
-let chains: Chains | undefined;
-let fileUrl = "";
+const plotter = new Background<PlotRequest, never, string>(
+  () => new Worker(new URL("./plot-worker.ts", import.meta.url), { type: "module" }),
+);
+let current: { fitId: number; saved: Blob; names: string[]; fileUrl: string } | undefined;
 
 function groupOf(name: string): string {
   return name.split("[")[0];
 }
 
+function showFigure(svg: string | undefined, hint: string): void {
+  figure.setAttribute("aria-busy", "false");
+  figure.replaceChildren();
+  if (svg) figure.append(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
+  if (hint) figure.append(element("p", { class: "hint" }, hint));
+}
+
 function drawPlot(): void {
-  if (!chains) return;
-  const [draw, most] = PLOTS[field(form, "plot").value];
+  if (!current) return;
+  const { fitId, saved, names } = current;
+  const plot = field(form, "plot").value as PlotRequest["plot"];
+  const most = MOST_PARAMETERS[plot];
   const { selectedIndex, value } = field<HTMLSelectElement>(form, "group");
-  const group = chains.names.filter((name) => groupOf(name) === value);
+  const group = names.filter((name) => groupOf(name) === value);
   const parameters = selectedIndex === 0 ? undefined : group.slice(0, most);
-  const hint = (text: string): HTMLElement => element("p", { class: "hint" }, text);
-  if (draw === pairsPlot && (parameters ?? chains.names).length < 2) {
-    figure.replaceChildren(hint("Pairs need two or more parameters."));
+  if (plot === "Pairs" && (parameters ?? names).length < 2) {
+    plotter.cancel();
+    showFigure(undefined, "Pairs need two or more parameters.");
     return;
   }
-  try {
-    figure.replaceChildren(draw(chains, { width: plotWidth(figure), parameters }));
-    if (parameters && group.length > most) figure.append(hint(`The first ${most} of ${group.length}.`));
-  } catch (error) {
-    figure.replaceChildren(hint(messageOf(error)));
-  }
+  const hint = parameters && group.length > most ? `The first ${most} of ${group.length}.` : "";
+  figure.setAttribute("aria-busy", "true");
+  plotter.start(
+    { fitId, saved, plot, parameters, width: plotWidth(figure) },
+    { onResult: (svg) => showFigure(svg, hint), onFailure: ({ message }) => showFigure(undefined, message) },
+  );
 }
 
 export function showFit({ saved, csv, summary, warnings }: Fit): void {
-  chains = fromJSON(saved, "chains");
-  URL.revokeObjectURL(fileUrl);
-  fileUrl = URL.createObjectURL(csv);
+  if (current) URL.revokeObjectURL(current.fileUrl);
+  const names = summary.map(({ name }) => name);
+  current = { fitId: (current?.fitId ?? 0) + 1, saved, names, fileUrl: URL.createObjectURL(csv) };
   byId("model-results").hidden = false;
+  if (current.fitId === 1) onWidthChange(figure, drawPlot);
   showSummary(byId("model-summary"), summary, [MEAN, SD, ...INTERVAL, ...MIXING]);
   showWarnings(byId("model-warnings"), warnings);
   const chosen = field(form, "group").value;
-  const groups = [ALL, ...new Set(chains.names.map(groupOf))];
+  const groups = ["All", ...new Set(names.map(groupOf))];
   setChoices(form, "group", groups);
   if (groups.includes(chosen)) field(form, "group").value = chosen;
   drawPlot();
 }
 
 export function mountResults(): void {
-  setChoices(form, "plot", Object.keys(PLOTS));
+  setChoices(form, "plot", Object.keys(MOST_PARAMETERS));
   form.addEventListener("change", drawPlot);
-  onWidthChange(figure, drawPlot);
   byId("model-download").addEventListener("click", () =>
-    element("a", { href: fileUrl, download: "draws.csv" }).click(),
+    element("a", { href: current?.fileUrl ?? "", download: "draws.csv" }).click(),
   );
 }

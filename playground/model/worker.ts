@@ -11,14 +11,14 @@ export interface FitRequest {
 
 export interface Fit {
   /** For `fromJSON`. */
-  saved: string;
+  saved: Blob;
   csv: Blob;
   summary: SummaryRow[];
   warnings: readonly Warning[];
   milliseconds: number;
 }
 
-/** The page plots the draws, and more than this would stall it. */
+/** The draws are held twice over as text, and more than this could exhaust a phone. */
 const MOST_VALUES = 4_000_000;
 
 answer<FitRequest, Progress, Fit>(async ({ code, options }, report) => {
@@ -34,7 +34,7 @@ answer<FitRequest, Progress, Fit>(async ({ code, options }, report) => {
   report({ phase: "summarising", fraction: 1 });
   const csv = new Blob([chains.toCsv()], { type: "text/csv" });
   return {
-    saved: JSON.stringify(chains),
+    saved: new Blob([JSON.stringify(chains)]),
     csv,
     summary: chains.summary(),
     warnings: chains.warnings,

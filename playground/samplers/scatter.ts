@@ -8,6 +8,7 @@ const DIVERGENT = "#e5392f";
 const GRID = 240;
 const TRAIL = 8;
 const MOST_POINTS = 12_000;
+const MOST_DIVERGENT = 300;
 
 /** Shades by a power of the density, so that the tails show. */
 function shade(density: Model, [[left, right], [bottom, top]]: Target["window"]): OffscreenCanvas {
@@ -90,7 +91,10 @@ export class Scatter {
     context.globalAlpha = 1;
     context.fillStyle = DIVERGENT;
     const flags = chains.statistics.includes("divergent") ? chains.statistic("divergent") : [];
-    for (let draw = 0; draw < flags.length; draw++) if (flags[draw] > 0) this.#disc(at(draw), 2.6);
+    const every = Math.ceil(Number(chains.details.divergences) / MOST_DIVERGENT);
+    for (let draw = 0, seen = 0; draw < flags.length; draw++) {
+      if (flags[draw] > 0 && seen++ % every === 0) this.#disc(at(draw), 2.6);
+    }
   }
 
   #drawTrails({ chains, samples }: Chains, at: (draw: number) => Pair): void {

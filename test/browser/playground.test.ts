@@ -155,9 +155,7 @@ describe("a model", () => {
     expect(await textOf("#model-warnings")).toBe("No warnings");
     for (const plot of await optionsOf("plot")) {
       await control("plot").selectOption(plot);
-      expect(await page.locator("#model-figure svg").getAttribute("aria-label")).toMatch(
-        new RegExp(plot, "i"),
-      );
+      await page.locator("#model-figure").getByRole("img", { name: plot }).waitFor();
     }
     for (const example of (await optionsOf("example")).slice(1)) {
       await control("example").selectOption(example);
@@ -172,6 +170,9 @@ describe("a model", () => {
     const code = 'm.observe(m.binomial(10, m.param("<i>p", m.beta(1, 1))), 7);';
     await run(code);
     await shows("#model-summary", "<i>p");
+    await shows("#model-figure svg", "<i>p");
+    await control("plot").selectOption("Pairs");
+    await shows("#model-figure", "Pairs need two or more parameters.");
     // The posterior is Beta(8, 4).
     const [mean, sd, , , ess] = await rowOf("model", "<i>p");
     expect(Math.abs(mean - 2 / 3)).toBeLessThan((4.5 * sd) / Math.sqrt(ess));
@@ -324,7 +325,7 @@ test("the development server runs the workers too", async () => {
   try {
     await server.listen();
     await open("model", {}, server.resolvedUrls.local[0]);
-    await shows("#model-summary", "theta[7]");
+    await shows("#model-figure svg", "theta[7]");
     await page.getByRole("link", { name: "Network" }).click();
     await shows("#network-status", "No evidence");
     await page.goto("about:blank");
