@@ -12,6 +12,7 @@ export async function emitDeclarations(): Promise<void> {
   );
   const external = (id: string): boolean =>
     !(id.startsWith(".") || id.startsWith("build/") || isAbsolute(id));
-  const declarations = await rollup({ input, external, plugins: [dts()] });
+  const plugins = [dts({ compilerOptions: { moduleSuffixes: [".plain", ""] } })];
+  const declarations = await rollup({ input, external, plugins });
   await declarations.write({ dir: "dist", chunkFileNames: "types-[hash].d.ts" });
 }
