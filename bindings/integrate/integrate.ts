@@ -13,6 +13,7 @@ import { type Box, resolveDomain } from "./domain.js";
 import { type BlockValues, blockEvaluator, describeOutputs, type IntegrandValue } from "./integrand.js";
 import { type Fit, fitMeans } from "./regression.js";
 import { IntegralResult } from "./result.js";
+import { slimmer } from "./slim.js";
 import { completionOf, LEAST_FOR_TOLERANCE, resolveStopping, type StoppingOptions } from "./stopping.js";
 import { addPiece, blockSums, emptyTotals, type Piece, type Totals, unitSums } from "./totals.js";
 import { controlWarnings, valueWarnings } from "./warnings.js";
@@ -105,6 +106,7 @@ function planIntegral(options: IntegrateOptions<Point, IntegrandValue>): Job<unk
     blockRows,
     limit: design.rows,
     start: emptyTotals,
+    slimmer: () => slimmer(design),
     completion: (totals) => totals.completion,
 
     bind() {
@@ -116,7 +118,7 @@ function planIntegral(options: IntegrateOptions<Point, IntegrandValue>): Job<unk
         fill(rng, first, rows, points);
         const { values, outputs } = evaluate(points, rows * width);
         const { moments, products } = blockSums(design, values, rows, known.length);
-        return { values, outputs, moments, products };
+        return { values, points: rows * width, outputs, moments, products };
       };
     },
 
@@ -125,7 +127,7 @@ function planIntegral(options: IntegrateOptions<Point, IntegrandValue>): Job<unk
         const message = `${where}: f returned ${describeOutputs(totals.outputs)} at first, and ${describeOutputs(piece.outputs)} later. It must keep to one.`;
         throw new FermiacError("bad-callback", message);
       }
-      addPiece(totals, piece, design, rows, known.length);
+      addPiece(totals, piece, design, known.length);
       const drawn = first + rows;
       // Replicates are balanced only at powers of two.
       const balanced = !design.replicated || (drawn >= 64 && (drawn & (drawn - 1)) === 0);

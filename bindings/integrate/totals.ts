@@ -28,8 +28,9 @@ export interface Totals extends Sums {
 /** @internal */
 export interface Piece extends Sums {
   outputs: number;
-  /** Every value of every series. */
+  /** The values of each series, at `points` points. */
   values: Float64Array;
+  points: number;
 }
 
 const MOST_EXTREMES = 1000;
@@ -61,14 +62,19 @@ export function blockSums(design: Design, values: Float64Array, rows: number, co
   return sumsOf(means, rows, controls);
 }
 
-function begin(totals: Totals, piece: Piece, design: Design, points: number, controls: number): void {
-  const outputs = Math.max(1, piece.outputs);
+/** @internal */
+export function emptyExtremes(outputs: number, design: Design): Float64Array {
   const room = Math.max(LEAST_EXTREMES, Math.floor(EXTREMES_IN_ALL / outputs));
   const size = 1 + Math.min(MOST_EXTREMES, room, tailLength(design.rows * design.width));
+  return new Float64Array(2 * outputs * size).fill(-Infinity);
+}
+
+function begin(totals: Totals, piece: Piece, design: Design, points: number, controls: number): void {
+  const outputs = Math.max(1, piece.outputs);
   totals.moments = piece.moments;
   totals.products = piece.products;
   totals.outputs = piece.outputs;
-  totals.extremes = new Float64Array(2 * outputs * size).fill(-Infinity);
+  totals.extremes = emptyExtremes(outputs, design);
   totals.controlSizes = new Float64Array(controls).map((_, control) => {
     const start = (outputs + control) * points;
     return (
@@ -77,10 +83,10 @@ function begin(totals: Totals, piece: Piece, design: Design, points: number, con
   });
 }
 
-/** @internal Adds a block of `rows` rows. */
-export function addPiece(totals: Totals, piece: Piece, design: Design, rows: number, controls: number): void {
+/** @internal Adds a block. */
+export function addPiece(totals: Totals, piece: Piece, design: Design, controls: number): void {
   const outputs = Math.max(1, piece.outputs);
-  const points = rows * design.width;
+  const { points } = piece;
   if (totals.moments.length === 0) begin(totals, piece, design, points, controls);
   else {
     if (piece.products.length > 0) {

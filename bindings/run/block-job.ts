@@ -31,6 +31,8 @@ export interface BlockMethod<Total, Piece, Result> {
    * A piece need only last until the next block.
    */
   bind(): (rng: Int32Array, count: number, first: number) => Piece;
+  /** Returns a function that drops, from the successive pieces of a task, what `fold` would make no use of. */
+  slimmer?(): (piece: Piece, first: number) => Piece;
   /** Adds a piece to the total, or throws and leaves the total as it was. */
   fold(total: Total, piece: Piece, count: number, first: number): void;
   /** For a method that may stop before its limit: how near it is to doing so, where 1 or more stops it. */
@@ -118,13 +120,14 @@ export function blockJob<Total, Piece, Result>(
 
     work({ from: at, blocks }): BlockPieces {
       const drawBlock = method.bind();
+      const slim = method.slimmer?.() ?? ((piece: Piece): Piece => piece);
       const pack = emptyPack();
       const rngs = new Int32Array(blocks * stream.length);
       let failure: Failure | undefined;
       try {
         for (let block = 0; block < blocks; block++) {
           const count = countAt(at);
-          addPiece(pack, drawBlock(at.rng, count, at.drawn));
+          addPiece(pack, slim(drawBlock(at.rng, count, at.drawn), at.drawn));
           rngs.set(at.rng, block * stream.length);
           pass(at, count, at.rng);
         }

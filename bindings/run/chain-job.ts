@@ -6,6 +6,7 @@ import { CallbackDensity } from "../density/target.js";
 import { Chains } from "../draws/chains.js";
 import { rowsPerBlock } from "../engine/blocks.js";
 import { type KernelArray, pinned } from "../engine/resident.js";
+import { scoped } from "../engine/scope.js";
 import { longJump } from "../random/streams.js";
 import type { ChainPlan } from "./chain-options.js";
 import { chainShards } from "./chain-shards.js";
@@ -199,6 +200,7 @@ export function chainJob<State extends ChainState>(
     replayable: true,
     shards: chainShards<ChainRunState<State>, State, Float64Array>({
       iterationsPerValue: thin / width,
+      groupSize: () => (scoped(() => sampler.bind(bindTarget()).sampleGroup) ? GROUP_SIZE : 1),
       chainsOf: ({ chains }) => chains,
       iteration: ({ iteration }) => iteration,
       phaseEnd,

@@ -4,11 +4,15 @@ import type { Shards } from "./job.js";
 
 /** A task is cut so that it returns about this many numbers at most. */
 const MOST_TASK_VALUES = 2 ** 20;
+/** Up to this many chains each have a lane of their own, so that a slow one holds no other up. */
+const LEAST_LANES = 64;
 
 /** @internal A job of chains that advance side by side. `Output` is what one chain gives in a leg. */
 export interface ChainWork<State, Chain, Output> {
   /** How many iterations add one number to a chain's output. */
   readonly iterationsPerValue: number;
+  /** For a job that is faster on several chains at once: how many. */
+  groupSize?(): number;
   chainsOf(state: State): Chain[];
   iteration(state: State): number;
   /** The furthest that a leg which starts at `from` may go. */
@@ -34,9 +38,12 @@ export function chainShards<State, Chain, Output>(
   job: ChainWork<State, Chain, Output>,
 ): Shards<State, ChainTask<Chain>, ChainPiece<Chain, Output>> {
   return {
-    split(state, mostLanes) {
+    split(state, workers) {
       const chains = job.chainsOf(state);
-      const perLane = Math.ceil(chains.length / mostLanes);
+      const perLane = Math.max(
+        Math.ceil(chains.length / Math.max(LEAST_LANES, workers)),
+        Math.min(job.groupSize?.() ?? 1, Math.floor(chains.length / workers)),
+      );
       const mostSteps = Math.ceil((MOST_TASK_VALUES * job.iterationsPerValue) / perLane);
       let next = job.iteration(state);
       // The end may be moved by the merge that reaches it, and then the run is split afresh.

@@ -56,7 +56,7 @@ export interface Shards<State, Task = unknown, Piece = unknown> {
    * Returns a function that gives successive legs from this state on, of about `steps` steps each. It gives none
    * once those so far have to be merged before the job can go on.
    */
-  split(state: State, mostLanes: number): (steps: number) => Leg<Task, Piece> | undefined;
+  split(state: State, workers: number): (steps: number) => Leg<Task, Piece> | undefined;
   /** Does a task, inside a scope, on a job that was planned from the same options. */
   work(task: Task): Piece;
 }

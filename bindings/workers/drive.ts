@@ -9,8 +9,6 @@ import { toPortable } from "./portable.js";
 
 /** How far a quick chain may get ahead of a slow one. */
 const LEGS_AHEAD = 4;
-/** Up to this many chains each have a lane of their own. */
-const LEAST_LANES = 64;
 const MOST_GROWTH = 16;
 /** A task is made long enough that sending it takes a small share of its time. */
 const BYTES_PER_MS = 20_000;
@@ -118,7 +116,7 @@ export async function drive(
     // A step of a shard may be far more work than one of the stretch before it.
     if (isWhole !== !parts) steps = 1;
     isWhole = !parts;
-    const nextLeg = parts?.split(work.state, Math.max(LEAST_LANES, channel.size)) ?? wholeLegs(work);
+    const nextLeg = parts?.split(work.state, channel.size) ?? wholeLegs(work);
     const sent: { leg: Leg; pieces: Promise<unknown[]> }[] = [];
     let lanes: Promise<unknown>[] = [];
     const sendAhead = (): void => {

@@ -3,6 +3,7 @@
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { workerData } from "node:worker_threads";
+import { Tinypool } from "tinypool";
 import * as library from "../index.js";
 import type { Order } from "./messages.js";
 import { Exports } from "./modules.js";
@@ -30,14 +31,14 @@ const run = shardRunner({
   exports: () => (exported ??= extendTsx().then(() => Exports.of(modules))),
 });
 
-export async function answer(order: Order): Promise<Uint8Array> {
+export async function answer(order: Order): Promise<unknown> {
   const { exit } = process;
   // tinypool would wait for ever on a thread that had exited.
   process.exit = (code) => {
     throw new Error(`A callback called process.exit(${code ?? ""}) in a worker.`);
   };
   try {
-    return await run(order);
+    return Tinypool.move((await run(order)) as never);
   } finally {
     process.exit = exit;
   }

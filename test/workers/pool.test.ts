@@ -25,6 +25,18 @@ test.each(Object.keys(CASES))("%s gives the same bits on a pool", async (name) =
   expect(bitsOf(await begun.finish({ executor }))).toBe(expected);
 });
 
+test("an integral keeps the same extremes, though workers send back few of its values", async () => {
+  const options = {
+    f: callbacks.powers,
+    over: F.product([F.studentT(3), F.poisson(2)]),
+    samples: 1e6,
+    seed: seed(5),
+  };
+  const [here, there] = [F.integrate.start(options), F.integrate.start(options)];
+  await there.finish({ executor });
+  expect(there.checkpoint()).toEqual(here.step().checkpoint());
+});
+
 test("every distribution travels as data", async () => {
   const normal = F.normal();
   const covariance = [2, 1, 1, 3];

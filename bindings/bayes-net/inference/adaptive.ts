@@ -76,9 +76,9 @@ export function adaptiveJob(
   const shardsOf = (round: Round): Shards<BlockState<Sums>> =>
     jobOf(round).shards as Shards<BlockState<Sums>>;
   const shards: Shards<AdaptiveState, [Round, unknown]> = {
-    split(state, mostLanes) {
+    split(state, workers) {
       const { round, blocks } = state;
-      const nextLeg = shardsOf(round).split(blocks, mostLanes);
+      const nextLeg = shardsOf(round).split(blocks, workers);
       return (steps) => {
         const leg = nextLeg(steps);
         if (!leg) return undefined;
