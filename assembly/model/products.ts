@@ -1,9 +1,19 @@
 // Products of row-major matrices. Each load feeds several sums.
-import { Doubles, doublesFrom, ReadDoubles, WriteDoubles } from "../memory/arrays";
+import {
+  Doubles,
+  doublesFrom,
+  ReadDoubles,
+  releaseScratch,
+  scratchDoubles,
+  scratchMark,
+  WriteDoubles,
+} from "../memory/arrays";
 import { addProduct, both, loadPair, pairOf, storePair, sumOfPair } from "../memory/pairs";
 
 /** As many rows as a processor's prefetcher follows at once. */
 const STREAMS = 12;
+/** So much of each of those rows stays in the first-level cache while it is used again. */
+const BLOCK = 240;
 
 /** For loads at a constant offset in bytes, which spares V8 an addition for each. @inline */
 function addressOf(array: Doubles): usize {
@@ -90,6 +100,7 @@ function addRows(
   out: Doubles,
   weights: Doubles,
   matrix: Doubles,
+  stride: i32,
   rows: i32,
   columns: i32,
   fresh: bool,
@@ -111,7 +122,7 @@ function addRows(
       e = v128.load(addressOf(sums), 64);
       f = v128.load(addressOf(sums), 80);
     }
-    for (let k = 0, row = doublesFrom(matrix, i); k < rows; k++, row = doublesFrom(row, columns)) {
+    for (let k = 0, row = doublesFrom(matrix, i); k < rows; k++, row = doublesFrom(row, stride)) {
       const weight = both(weights[k]);
       a = addProduct(a, weight, v128.load(addressOf(row)));
       b = addProduct(b, weight, v128.load(addressOf(row), 16));
@@ -129,21 +140,13 @@ function addRows(
   }
   for (; i + 1 < columns; i += 2) {
     let sum = fresh ? both(0) : loadPair(out, i);
-    for (let k = 0; k < rows; k++) sum = addProduct(sum, both(weights[k]), loadPair(matrix, k * columns + i));
+    for (let k = 0; k < rows; k++) sum = addProduct(sum, both(weights[k]), loadPair(matrix, k * stride + i));
     storePair(out, i, sum);
   }
   if (i < columns) {
     let sum: f64 = fresh ? 0 : out[i];
-    for (let k = 0; k < rows; k++) sum += weights[k] * matrix[k * columns + i];
+    for (let k = 0; k < rows; k++) sum += weights[k] * matrix[k * stride + i];
     out[i] = sum;
-  }
-}
-
-/** out = weights × matrix. */
-function combineRows(out: Doubles, weights: Doubles, matrix: Doubles, rows: i32, columns: i32): void {
-  for (let row = 0; row < rows; row += STREAMS) {
-    const count = rows - row < STREAMS ? rows - row : STREAMS;
-    addRows(out, doublesFrom(weights, row), doublesFrom(matrix, row * columns), count, columns, row === 0);
   }
 }
 
@@ -160,8 +163,47 @@ export function matmul(
     dotRows(out, left, inner, right, rows, inner);
     return;
   }
-  for (let row = 0; row < rows; row++)
-    combineRows(doublesFrom(out, row * columns), doublesFrom(left, row * inner), right, inner, columns);
+  const span = rows === 1 ? columns : BLOCK;
+  for (let start = 0; start < columns; start += span) {
+    const width = columns - start < span ? columns - start : span;
+    for (let k = 0; k < inner; k += STREAMS) {
+      const count = inner - k < STREAMS ? inner - k : STREAMS;
+      const block = doublesFrom(right, k * columns + start);
+      for (let row = 0; row < rows; row++) {
+        const weights = doublesFrom(left, row * inner + k);
+        addRows(doublesFrom(out, row * columns + start), weights, block, columns, count, width, k === 0);
+      }
+    }
+  }
+}
+
+/** out = left × rightᵀ, for `rows` × `inner` and `columns` × `inner`. */
+export function matmulTransposed(
+  out: WriteDoubles,
+  left: ReadDoubles,
+  right: ReadDoubles,
+  rows: i32,
+  inner: i32,
+  columns: i32,
+): void {
+  const mark = scratchMark();
+  const partial = scratchDoubles(rows);
+  for (let i = 0; i < rows * columns; i++) out[i] = 0;
+  for (let start = 0; start < inner; start += BLOCK) {
+    const width = inner - start < BLOCK ? inner - start : BLOCK;
+    for (let column = 0; column < columns; column++) {
+      dotRows(
+        partial,
+        doublesFrom(left, start),
+        inner,
+        doublesFrom(right, column * inner + start),
+        rows,
+        width,
+      );
+      for (let row = 0; row < rows; row++) out[row * columns + column] += partial[row];
+    }
+  }
+  releaseScratch(mark);
 }
 
 /** The inner loop takes the longer side. */

@@ -136,6 +136,48 @@ describe("linear-Gaussian likelihoods", () => {
   );
 });
 
+test("powers of a vector agree with JavaScript's, for every sign of base", () => {
+  const target = modelOf(3, (x) => x.slice(0, 2).pow(x.at(2)).at(1));
+  for (const base of [-2.5, 0, 0.3, 7]) {
+    for (const exponent of [-3, -0.5, 0, 1.5, 2, 3]) {
+      const actual = target.logDensity([1, base, exponent]);
+      if (Number.isNaN(base ** exponent)) expect(actual).toBeNaN();
+      else expectClose(actual, base ** exponent, 1e-14, `${base} ** ${exponent}`);
+    }
+  }
+});
+
+test.each([3, 12, 20])(
+  "many rows of a normal of %i dimensions have the density of each row alone",
+  (size) => {
+    const rng = new Rng(seed(size));
+    const rows = Array.from({ length: 251 }, () => wave(size).map((value) => 1e4 + value + rng.normal()));
+    const withRows = (observe) =>
+      model((m) => {
+        const [mean, loading] = m.param("x", m.flat(), { size: [2, size] });
+        const covariance = loading.outer(loading).add(m.identity(size));
+        observe(m, m.multivariateNormal({ mean: mean.add(1e4), covariance }));
+      });
+    const x = wave(2 * size, 1);
+    // With a covariance of I + v vᵀ, the inverse and determinant have closed forms (Sherman and Morrison).
+    const loading = x.slice(size);
+    const determinant = 1 + total(loading.map((v) => v * v));
+    const ofRow = (row: number[]) => {
+      const offsets = row.map((value, j) => value - 1e4 - x[j]);
+      const along = total(offsets.map((offset, j) => offset * loading[j]));
+      const independent = total(offsets.map((offset) => normalLogDensity(offset, 0, 1)));
+      return independent + 0.5 * (along ** 2 / determinant - Math.log(determinant));
+    };
+    for (const target of [
+      withRows((m, d) => m.observe(d, rows)),
+      withRows((m, d) => m.addLogDensity(d.logDensity(rows))),
+    ]) {
+      expectClose(target.logDensity(x), total(rows.map(ofRow)));
+      expectGradient(target, x, 1e-4);
+    }
+  },
+);
+
 describe("scan", () => {
   test("a Kalman filter gives the likelihood of the joint normal", () => {
     const y = wave(12);

@@ -95,6 +95,11 @@ export abstract class ModelDistribution {
     return this.contains(x).select(this.logDensityInside(x), -Infinity);
   }
 
+  /** @internal Any terms that add up to the log density of all of `x`. */
+  termsOf(x: Expression): Expression {
+    return this.masked(x);
+  }
+
   /** @internal */
   operand(value: Operand, where = `m.${this.name}`, name = "x"): Expression {
     return new Expression(lift(this.graph, where, name, value));

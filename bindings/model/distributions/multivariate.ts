@@ -3,13 +3,14 @@ import { LOG_PI, LOG_SQRT_TWO_PI } from "../../../assembly/math/constants";
 import { checkCount } from "../../core/checks.js";
 import { invalid } from "../../core/errors.js";
 import { indices } from "../graph/arrange.js";
+import { upperFactorOf } from "../passes/least-squares.js";
 import { Expression } from "../trace/expression.js";
 import { choleskyOf, sideOfSquare, solveRows } from "../trace/linear-algebra.js";
 import { commonShape, type Dimensions, describe, nodeOf, shapeError } from "../trace/tensor.js";
 import { SUM_TOLERANCE } from "../trace/unconstrain.js";
 import { weigh } from "./continuous.js";
 import { Deferred, everyInRow, logProbabilities, type Shaped } from "./deferred.js";
-import { checkDomain, type Law, type Support, spread } from "./distribution.js";
+import { checkDomain, known, type Law, type Support, spread } from "./distribution.js";
 
 const MAX_CORRELATION_SIZE = 1000;
 
@@ -58,8 +59,7 @@ export class MultivariateNormal extends OverVectors<Ellipse> {
   logDensityInside(x: Expression): Expression {
     const { mean, factor, df } = this.parameters;
     const size = factor.length;
-    const white = new Expression(solveRows(`m.${this.name}`, factor.tensor, x.sub(mean).tensor, false));
-    const squares = white.square().sum(-1);
+    const squares = this.#whitened(x.sub(mean)).square().sum(-1);
     const logScale = factor.diagonal().log().sum();
     if (!df) return squares.mul(-0.5).sub(logScale.add(size * LOG_SQRT_TWO_PI));
     const power = df.add(size).mul(0.5);
@@ -73,6 +73,23 @@ export class MultivariateNormal extends OverVectors<Ellipse> {
           .mul(size / 2),
       );
     return constant.sub(logScale).sub(squares.div(df).log1p().mul(power));
+  }
+
+  /** Many normal rows of data with one mean need only their centre and a triangular root of their scatter. */
+  override termsOf(x: Expression): Expression {
+    const { mean, factor, df } = this.parameters;
+    const size = factor.length;
+    if (df || !x.tensor.node?.values || x.shape.length < 2 || mean.shape.length > 1 || x.length <= 2 * size)
+      return this.masked(x);
+    const centre = x.mean(0);
+    const root = upperFactorOf(known(x.sub(centre).transpose()) as Float64Array, size);
+    if (!root.every(Number.isFinite)) return this.masked(x);
+    const scatter = this.#whitened(this.operand(root).reshape(size, size)).square().sum();
+    return this.logDensityInside(centre).mul(x.length).sub(scatter.mul(0.5));
+  }
+
+  #whitened(offsets: Expression): Expression {
+    return new Expression(solveRows(`m.${this.name}`, this.parameters.factor.tensor, offsets.tensor, false));
   }
 
   law(shape: Dimensions): Law {

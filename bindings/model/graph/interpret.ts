@@ -4,6 +4,7 @@ import {
   choleskyFactor,
   largest,
   matmul,
+  matmulTransposed,
   millsRatios,
   scatter,
   solve,
@@ -52,6 +53,7 @@ export function evaluateOp(
   else if (op === "millsRatios") millsRatios(out, a, length);
   else if (op === "concat") for (const [i, part] of args.entries()) out.set(part, sizes[i]);
   else if (op === "matmul") matmul(out, a, b, sizes[0], sizes[1], sizes[2]);
+  else if (op === "matmulTransposed") matmulTransposed(out, a, b, sizes[0], sizes[1], sizes[2]);
   else if (op === "choleskyFactor") choleskyFactor(out, a, sizes[0]);
   else if (op === "choleskyAdjoint") choleskyAdjoint(out, a, b, sizes[0]);
   else if (op === "solve") solve(out, a, b, sizes[0], sizes[1], sizes[2]);

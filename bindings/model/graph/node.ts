@@ -5,6 +5,7 @@ import type { Graph } from "./graph.js";
 /** Operations done by the kernel of the same name, which takes the result, the arguments, then the sizes. */
 export const KERNEL_OPS = [
   "matmul",
+  "matmulTransposed",
   "choleskyFactor",
   "choleskyAdjoint",
   "solve",

@@ -1,7 +1,7 @@
 // The derivative of each operation: what the adjoint `g` of its result adds to that of one argument.
 import { LOG_SQRT_TWO_PI } from "../../../assembly/math/constants";
 import { add, broadcast, div, map, mul, neg, select, sub } from "../graph/algebra.js";
-import { indices, scatter, slice, transpose } from "../graph/arrange.js";
+import { indices, NARROW, scatter, slice, transpose } from "../graph/arrange.js";
 import { matmul } from "../graph/compound.js";
 import type { ElementwiseOp } from "../graph/elementwise.js";
 import { isConstant, type Node } from "../graph/node.js";
@@ -98,6 +98,8 @@ function matmulShare(
 ): Node {
   if (which === 0) {
     if (rows === 1) return matmul(right, g, inner, columns, 1);
+    if (columns > NARROW)
+      return g.graph.make("matmulTransposed", [g, right], rows * inner, [rows, columns, inner]);
     return matmul(g, transpose(right, inner, columns), rows, columns, inner);
   }
   if (columns === 1) return matmul(g, left, 1, rows, inner);

@@ -71,7 +71,11 @@ class Expansion {
   }
 }
 
-function writeColumn({ factors, group }: Column, start: number, out: Float64Array): void {
+function writeColumn(
+  { factors, group }: Omit<Column, "coefficient">,
+  start: number,
+  out: Float64Array,
+): void {
   if (factors.length === 0) out.fill(1);
   else out.set(factors[0].subarray(start, start + out.length));
   for (let k = 1; k < factors.length; k++)
@@ -79,7 +83,7 @@ function writeColumn({ factors, group }: Column, start: number, out: Float64Arra
   if (group) for (let i = 0; i < out.length; i++) if (group.index[start + i] !== group.level) out[i] = 0;
 }
 
-function upperFactor(columns: readonly Column[], rows: number): Float64Array {
+function upperFactor(columns: readonly Omit<Column, "coefficient">[], rows: number): Float64Array {
   const size = columns.length;
   return scoped(() => {
     const upper = workspace(size * size);
@@ -94,6 +98,16 @@ function upperFactor(columns: readonly Column[], rows: number): Float64Array {
     }
     return viewOf(upper).slice();
   });
+}
+
+/** R for a matrix that is given as its `size` columns, one after another. */
+export function upperFactorOf(columns: Float64Array, size: number): Float64Array {
+  const rows = columns.length / size;
+  const column = (k: number): Float64Array => columns.subarray(k * rows, (k + 1) * rows);
+  return upperFactor(
+    Array.from({ length: size }, (_, k) => ({ factors: [column(k)] })),
+    rows,
+  );
 }
 
 /** Moves a coefficient's constant factor into its column, which spares the multiplication at run time. */

@@ -72,7 +72,7 @@ function lowerNode(node: Node, lowered: (node: Node) => Node): Node {
   const remade = remake(node, args);
   const kernel = kernelFor(remade);
   if (kernel) return node.graph.make(kernel, remade.args, remade.length, [remade.length]);
-  return (remade.length > 1 && VECTOR_FORMS[remade.op]?.(remade.args[0])) || remade;
+  return (remade.length > 1 && VECTOR_FORMS[remade.op]?.(...remade.args)) || remade;
 }
 
 /** Nodes with the same values as `roots`, ready to emit. */

@@ -73,9 +73,18 @@ function logNormalCdf(x: Node): Node | undefined {
   return add(map("logOfNormal", select(below, ratio, rest)), select(below, logDensity, lostToRounding));
 }
 
-export const VECTOR_FORMS: Partial<Record<Op, (x: Node) => Node | undefined>> = {
+/** A negative base needs a whole exponent. */
+function power(base: Node, exponent: Node): Node {
+  const isWhole = (x: Node): Node => map("eq", map("floor", x), x);
+  const sign = select(isWhole(mul(exponent, 0.5)), 1, select(isWhole(exponent), -1, Number.NaN));
+  const size = map("exp", map("weigh", exponent, map("log", map("abs", base))));
+  return mul(size, select(map("lt", base, 0), sign, 1));
+}
+
+export const VECTOR_FORMS: Partial<Record<Op, (...args: Node[]) => Node | undefined>> = {
   logGammaOrNaN: logGamma,
   digamma,
   tanh,
+  power,
   logNormalCdf,
 };

@@ -4,13 +4,14 @@ import { FermiacError, invalid, show } from "../../core/errors.js";
 import { suggestion } from "../../core/suggest.js";
 import { type AnyDistribution, Catalogue } from "../distributions/catalogue.js";
 import { checkDomain, known, type ModelDistribution } from "../distributions/distribution.js";
-import { indices, slice } from "../graph/arrange.js";
+import { slice } from "../graph/arrange.js";
 import { Graph } from "../graph/graph.js";
 import { type Node, reachable } from "../graph/node.js";
 import { constrain, freeShape } from "./constraints.js";
 import { Expression, lift, type Operand } from "./expression.js";
 import { type Functions, functionsOn } from "./functions.js";
 import { concatenated, stacked } from "./indexing.js";
+import { identityOf } from "./linear-algebra.js";
 import { checkFits, MAX_DIMENSION, type ParameterOptions, readConstraint } from "./parameter.js";
 import { type Bundle, type Matching, type Traced, traceScan } from "./scan.js";
 import { expand, nodeOf, readNumbers, sizeOf, subscript } from "./tensor.js";
@@ -126,7 +127,7 @@ export class Declarations extends Catalogue {
     checkFits(where, distribution, own, shape);
     checkDomain(where, name, observed, "real");
     checkSupport(where, name, distribution, observed);
-    this.#trace.likelihoodTerms.push(this.#checked(where, distribution.masked(observed)));
+    this.#trace.likelihoodTerms.push(this.#checked(where, distribution.termsOf(observed)));
     this.#trace.observations.push({
       name,
       shape,
@@ -179,7 +180,7 @@ export class Declarations extends Catalogue {
   /** The identity matrix. */
   identity(size: number): Expression {
     checkCount("m.identity", "size", size, 1, MAX_IDENTITY);
-    return this.constant(indices(size * size, (i) => +(i % (size + 1) === 0))).reshape(size, size);
+    return new Expression({ graph: this.graph, shape: [size, size], node: identityOf(this.graph, size) });
   }
 
   /** @internal */

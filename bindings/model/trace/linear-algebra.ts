@@ -1,10 +1,12 @@
 // Matrix products and triangular factors. Inside a scan they are written out element by element.
 import { covarianceFactor } from "../../core/covariance.js";
 import { add, div, map, mul, sub } from "../graph/algebra.js";
-import { fromColumns, isTall } from "../graph/columns.js";
+import { indices, NARROW, transpose } from "../graph/arrange.js";
+import { isTall } from "../graph/columns.js";
 import { matmul } from "../graph/compound.js";
+import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
-import { lastAxisParts, requireRank } from "./indexing.js";
+import { requireRank } from "./indexing.js";
 import { cellsOf, derived, describe, mapRows, shapeError, type Tensor } from "./tensor.js";
 
 /** Up to this many products for each row of a tall matrix are written out, and fuse with the work around them. */
@@ -27,18 +29,18 @@ export function productOf(where: string, left: Tensor, right: Tensor): Tensor {
   const shape = [...left.shape.slice(0, -1), ...right.shape.slice(1)];
   const rows = left.shape.length === 2 ? left.shape[0] : 1;
   const columns = right.shape[1] ?? 1;
-  if (left.node?.values && right.node && !right.node.values && isTall([rows, columns])) {
-    const products = lastAxisParts(right).map((column) => productOf(where, left, column).node as Node);
-    return derived([left, right], shape, fromColumns(products, rows));
+  if (left.node && right.node && !(left.node.values && right.node.values)) {
+    if (!left.node.values && isTall([rows, inner]) && inner * columns <= MAX_UNROLLED)
+      return mapRows([left], rows, ([row]) => productOf(where, row, right));
+    if (isTall([rows, columns])) {
+      const [first, second] = [transpose(right.node, inner, columns), transpose(left.node, rows, inner)];
+      return derived(
+        [left, right],
+        shape,
+        transpose(matmul(first, second, columns, inner, rows), columns, rows),
+      );
+    }
   }
-  if (
-    left.node &&
-    !left.node.values &&
-    right.node &&
-    isTall([rows, inner]) &&
-    inner * columns <= MAX_UNROLLED
-  )
-    return mapRows([left], rows, ([row]) => productOf(where, row, right));
   if (left.node && right.node)
     return derived([left, right], shape, matmul(left.node, right.node, rows, inner, columns));
   const [a, b] = [cellsOf(left), cellsOf(right)];
@@ -51,6 +53,10 @@ export function productOf(where: string, left: Tensor, right: Tensor): Tensor {
     shape,
     Array.from({ length: rows * columns }, (_, at) => cell(at)),
   );
+}
+
+export function identityOf(graph: Graph, size: number): Node {
+  return graph.data(indices(size * size, (i) => +(i % (size + 1) === 0)));
 }
 
 export function sideOfSquare(where: string, matrix: Tensor): number {
@@ -93,6 +99,11 @@ export function solveRows(where: string, lower: Tensor, sides: Tensor, transpose
   if (lower.node && sides.node) {
     if (isTall(sides.shape) && size * size <= MAX_UNROLLED)
       return mapRows([sides], sides.shape[0], ([row]) => solveRows(where, lower, row, transposed));
+    // For many rows, a product with the inverse runs along the long side, where substitution would wait on itself.
+    if (sides.shape.length === 2 && sides.shape[0] > Math.max(NARROW, 2 * size)) {
+      const identity = derived([lower], lower.shape, identityOf(lower.graph, size));
+      return productOf(where, sides, solveRows(where, lower, identity, transposed));
+    }
     const { length } = sides.node;
     return derived(
       sources,
