@@ -4,8 +4,6 @@ import { type Rng, stateOf } from "../random/rng.js";
 import { checkedPoint, type DistributionFamily, packed } from "./built-in.js";
 import { Distribution } from "./distribution.js";
 
-export { checkedPoint };
-
 /** @internal All that sets one built-in distribution of vectors apart from another. */
 export interface MultivariateParts {
   family: DistributionFamily;

@@ -9,9 +9,8 @@ import { checkFinite, checkOptions, checkPositive, toFiniteVector } from "../cor
 import { invalid } from "../core/errors.js";
 import type { Point, Shape } from "../density/point.js";
 import type { Recipe } from "../density/table-density.js";
-import { type DistributionFamily, packed } from "../distributions/built-in.js";
+import { checkedPoint, type DistributionFamily, packed } from "../distributions/built-in.js";
 import { Distribution } from "../distributions/distribution.js";
-import { checkedPoint } from "../distributions/multivariate.js";
 import type { UnivariateDistribution } from "../distributions/univariate.js";
 import type { Rng } from "../random/rng.js";
 import { checkUnivariate, joined } from "./derived.js";
