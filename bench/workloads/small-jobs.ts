@@ -8,6 +8,8 @@ type Library = typeof wasm;
 
 /** Each timing covers this many jobs, so that the clock's own cost does not show. */
 const REPEATS = 200;
+/** Set-up code runs once a job, so the JIT needs thousands of jobs to reach it. */
+const WARM_UP_CALLS = 100;
 
 function row(name: string, prepare: (F: Library) => () => unknown): Workload {
   // Compiled from its own text, so that each engine's call site stays monomorphic.
@@ -19,10 +21,14 @@ function row(name: string, prepare: (F: Library) => () => unknown): Workload {
   return {
     name,
     units: REPEATS,
-    contenders: () => ({
-      [FERMIAC]: repeated(FERMIAC, wasm),
-      [PLAIN]: repeated(PLAIN, plain as unknown as Library),
-    }),
+    contenders() {
+      const calls = {
+        [FERMIAC]: repeated(FERMIAC, wasm),
+        [PLAIN]: repeated(PLAIN, plain as unknown as Library),
+      };
+      for (let i = 0; i < WARM_UP_CALLS; i++) for (const call of Object.values(calls)) call();
+      return calls;
+    },
     goals: { [PLAIN]: 1 },
   };
 }

@@ -1,5 +1,5 @@
 // Bundles the bindings twice: with WebAssembly, and without it for `fermiac/plain`.
-import { rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
 import { entryPoints } from "./entry-points.js";
 import { bundleExecutors } from "./executors.js";
@@ -16,6 +16,12 @@ const common: BuildOptions = {
   logLevel: "warning",
 };
 
+/** esbuild imports chunks for their side effects. Ours have none, so that would only slow loading. */
+function dropBareImports(): void {
+  for (const path of readdirSync("dist").map((name) => `dist/${name}`))
+    writeFileSync(path, readFileSync(path, "utf8").replace(/^import "\.\/chunk-\w+\.js";\n/gm, ""));
+}
+
 export async function bundle(): Promise<void> {
   rmSync("dist", { recursive: true, force: true });
   const { plain, node, workers, bullmq, ...withWasm } = entryPoints;
@@ -24,5 +30,6 @@ export async function bundle(): Promise<void> {
     // Folding constants drops the embedded modules.
     build({ ...common, entryPoints: { plain }, minifySyntax: true, define: { WITH_WASM: "false" } }),
   ]);
+  dropBareImports();
   await bundleExecutors(common, { node, workers, bullmq });
 }

@@ -1,43 +1,32 @@
 // Turns every `assembly/**/<name>.kernels.ts` into `build/kernels/<name>.ts`, compiling only what changed.
+import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { basename, relative } from "node:path";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { basename } from "node:path";
+import { promisify } from "node:util";
 import { MAX_MODULES, STATIC_BYTES_PER_MODULE, STATIC_START } from "../../assembly/memory/layout.js";
-import { type CompiledModule, compile } from "./compile.js";
+import { cached, compileToCache, type Unit } from "./kernel-cache.js";
 import { wrappersFor } from "./wrappers.js";
 
 const SUFFIX = ".kernels.ts";
 const OUTPUT = "build/kernels";
-const CACHE = "node_modules/.cache/fermiac";
-const TOOLCHAIN = [
-  "scripts/build/compile.ts",
-  "scripts/build/constant-pool.ts",
-  "node_modules/assemblyscript/package.json",
-];
+/** A process takes about as long to load the compiler as to compile this many modules. */
+const LEAST_SHARE = 5;
 
-function fingerprint(sources: string[], memoryBase: number): string {
-  const hash = createHash("sha256").update(`${memoryBase}`);
-  for (const path of [...TOOLCHAIN, ...sources])
-    hash.update(existsSync(path) ? readFileSync(path) : "missing");
-  return hash.digest("hex");
-}
-
-/** Results are kept by the hash of their sources, so going back to an earlier commit compiles nothing. */
-async function compileIfChanged(entry: string, memoryBase: number): Promise<CompiledModule> {
-  const folder = `${CACHE}/${basename(entry, SUFFIX)}`;
-  const pathFor = (sources: string[]): string => `${folder}/${fingerprint(sources, memoryBase)}.json`;
-  mkdirSync(folder, { recursive: true });
-  for (const name of readdirSync(folder).filter((file) => file.endsWith(".json"))) {
-    const cached: CompiledModule = JSON.parse(readFileSync(`${folder}/${name}`, "utf8"));
-    if (`${folder}/${name}` === pathFor(cached.sources)) return cached;
-  }
-  const compiled = await compile(entry, memoryBase);
-  const sources = compiled.sources.map((path) => relative(".", path));
-  // Another build may be reading the folder.
-  const draft = `${folder}/${process.pid}.draft`;
-  writeFileSync(draft, JSON.stringify({ ...compiled, sources }));
-  renameSync(draft, pathFor(sources));
-  return compiled;
+/** Fills the cache on several cores, if there is enough to do. */
+async function compileInParallel(units: Unit[]): Promise<void> {
+  const processes = Math.min(availableParallelism(), Math.floor(units.length / LEAST_SHARE));
+  if (processes < 2) return;
+  const children = Array.from({ length: processes }, (_, child) => {
+    const share = JSON.stringify(units.filter((_, index) => index % processes === child));
+    return promisify(execFile)(process.execPath, [
+      ...process.execArgv,
+      "scripts/build/compile-share.ts",
+      share,
+    ]);
+  });
+  await Promise.all(children);
 }
 
 /** A module's place in memory follows from its name, so adding one seldom recompiles the others. */
@@ -60,9 +49,14 @@ export async function buildKernels(): Promise<void> {
     .sort();
   const names = entries.map((entry) => basename(entry, SUFFIX));
   const slots = assignSlots(names);
+  const units = entries.map((entry, index) => ({
+    entry,
+    memoryBase: STATIC_START + slots[index] * STATIC_BYTES_PER_MODULE,
+  }));
+  await compileInParallel(units.filter((unit) => !cached(unit)));
 
   for (const [index, entry] of entries.entries()) {
-    const compiled = await compileIfChanged(entry, STATIC_START + slots[index] * STATIC_BYTES_PER_MODULE);
+    const compiled = cached(units[index]) ?? (await compileToCache(units[index]));
     const hasPlainTwin = !readFileSync(entry, "utf8").includes("@wasmOnly");
     writeFileSync(`${OUTPUT}/${names[index]}.ts`, wrappersFor(entry, compiled, hasPlainTwin));
   }
