@@ -22,7 +22,7 @@ export const RUNS: Record<string, (size: number) => F.Run<unknown>> = {
     F.metropolis.start({ target: bowl, initial: [0, 0], samples: 25_000 * size, thin: 100, seed }),
   "integrate, x²": (size) => F.integrate.start({ f: square, over: normal, samples: 2e7 * size, seed }),
   "integrate, costly": (size) => F.integrate.start({ f: costly, over: normal, samples: 5e4 * size, seed }),
-  "smc, cheap": (size) => F.smc.start({ prior: normal, likelihood, particles: 5e5 * size, seed }),
+  "smc, cheap": (size) => F.smc.start({ prior: normal, likelihood, particles: 1e6 * size, seed }),
   "smc, costly": (size) => F.smc.start({ prior: normal, likelihood: costly, particles: 1500 * size, seed }),
   anneal: (size) => F.anneal.start({ target: bowl, initial: [3, 3], steps: 2e6 * size, seed }),
   "net.query": (size) => net.query.start({ evidence: { hose: "on" }, samples: 4e7 * size, seed }),

@@ -25,6 +25,7 @@ type Piece = Pick<TemperedState, "tally" | "proposals" | "draws" | "logWeights">
 export function temperedShards(job: Groups): Shards<TemperedState> {
   const { groups, dimension, startOf, newGroup } = job;
   return unitShards<TemperedState, Place, Piece>({
+    untouched: ["cloud", "draws", "logWeights"],
     placeOf: ({ pilot, group, groupStream, rng, cloud }) =>
       isPlanned(pilot) ? { pilot, group, groupStream, rng, cloud } : undefined,
 

@@ -52,6 +52,8 @@ export interface Leg<Task = unknown, Piece = unknown> {
 export interface Shards<State, Task = unknown, Piece = unknown> {
   /** Whether the job is in a stretch that cannot be split, which an executor runs whole. */
   isSerial?(state: State): boolean;
+  /** Large fields of the state that such a stretch does not touch, and that need not travel. */
+  readonly untouched?: readonly string[];
   /**
    * Returns a function that gives successive legs from this state on, of about `steps` steps each. It gives none
    * once those so far have to be merged before the job can go on.

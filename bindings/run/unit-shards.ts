@@ -5,6 +5,8 @@ import type { Shards } from "./job.js";
 export interface UnitWork<State, Place, Piece> {
   /** Nothing while the job is still tuning, which cannot be split. */
   placeOf(state: State): Place | undefined;
+  /** The large fields that tuning does not touch. */
+  readonly untouched?: readonly (keyof State & string)[];
   /** The place one unit on, found without doing the unit. Nothing if no unit starts here. */
   after(place: Place): Place | undefined;
   /** Does these units, inside a scope. */
@@ -18,6 +20,7 @@ export function unitShards<State, Place, Piece>(
 ): Shards<State, [Place, number], Piece> {
   return {
     isSerial: (state) => job.placeOf(state) === undefined,
+    untouched: job.untouched,
     split(state) {
       let next = job.placeOf(state) as Place;
       return (wanted) => {

@@ -67,6 +67,8 @@ export async function withStop(
 
 /** One leg at a time, as only its reply tells whether the job is done. */
 function wholeLegs(work: Work): (steps: number) => Leg | undefined {
+  const fields = Object.entries(work.state as object);
+  const travelling = fields.filter(([name]) => !work.job.shards?.untouched?.includes(name));
   let sent = false;
   return (steps) => {
     if (sent) return undefined;
@@ -75,9 +77,9 @@ function wholeLegs(work: Work): (steps: number) => Leg | undefined {
       steps,
       lanes: 1,
       follows: false,
-      task: (): Task => ({ state: work.state, steps }),
+      task: (): Task => ({ state: Object.fromEntries(travelling), steps }),
       merge([state]): undefined {
-        work.state = state;
+        Object.assign(work.state as object, state);
       },
     };
   };
