@@ -3,7 +3,7 @@ import * as F from "fermiac";
 import { bayesNet } from "fermiac/bayes-net";
 import { bowl, costly, likelihood, square } from "./callbacks.js";
 
-export const modules = [new URL("callbacks.js", import.meta.url)];
+export const modules = [new URL("callbacks.ts", import.meta.url)];
 
 const normal = F.normal();
 const y = F.studentT(4).fill(new Float64Array(1000), new F.Rng(1));

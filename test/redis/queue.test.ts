@@ -13,7 +13,8 @@ import { expectError } from "../support/errors.js";
 import { freePort, startRedis } from "../support/redis.js";
 import { seed } from "../support/seeds.js";
 
-const COMMAND = JSON.parse(readFileSync("package.json", "utf8")).bin["fermiac-worker"];
+const { bin, version } = JSON.parse(readFileSync("package.json", "utf8"));
+const COMMAND = bin["fermiac-worker"];
 const modules = [CALLBACKS];
 const urlOf = (port) => `redis://127.0.0.1:${port}`;
 const server = await startRedis();
@@ -58,22 +59,37 @@ describe("with a worker", async () => {
   });
 });
 
-test("a worker killed in the middle of a shard changes nothing", async () => {
+test.each([
+  ["is killed", "SIGKILL"],
+  ["freezes, and answers once another has done its work,", "SIGSTOP"],
+])("a worker that %s in the middle of a shard changes nothing", async (_fate, signal) => {
   const folder = mkdtempSync(join(tmpdir(), "fermiac-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const STALL_FILE = join(folder, "stalled");
-  const args = ["--queue", "killed", "--stalled-seconds", "2", CALLBACKS];
-  const doomed = await startCommand(args, { STALL_FILE });
+  const args = ["--queue", signal, "--stalled-seconds", "2", CALLBACKS];
+  const { child } = await startCommand(args, { STALL_FILE });
+  let complaints = "";
+  child.stderr.on("data", (text) => {
+    complaints += text;
+  });
+
+  async function thaw() {
+    rmSync(STALL_FILE);
+    child.kill("SIGCONT");
+    // BullMQ refuses to complete the job a second time, which is after the reply has been written.
+    await vi.waitUntil(() => complaints.includes("moveToFinished"), 60_000);
+  }
 
   const options = { target: callbacks.stalls, proposal: F.normal(), samples: 200_000, seed: 1 };
   const weights = [];
-  const run = F.importanceSample.start({ ...options, onDraws: (batch) => weights.push(...batch.logWeights) });
-  const finishing = run.finish({
-    executor: queueExecutor({ connection, modules, queue: "killed", size: 2 }),
-  });
+  async function onDraws(batch) {
+    weights.push(...batch.logWeights);
+    if (signal === "SIGSTOP" && weights.length > 50_000 && existsSync(STALL_FILE)) await thaw();
+  }
+  const run = F.importanceSample.start({ ...options, onDraws });
+  const finishing = run.finish({ executor: queueExecutor({ connection, modules, queue: signal, size: 2 }) });
   await vi.waitUntil(() => existsSync(STALL_FILE), 60_000);
-  doomed.child.kill("SIGKILL");
-  await doomed.ended;
+  child.kill(signal);
   expect(run.done).toBe(false);
 
   const heir = await startCommand(args);
@@ -81,6 +97,20 @@ test("a worker killed in the middle of a shard changes nothing", async () => {
   expect(bitsOf(weights)).toBe(bitsOf([...F.importanceSample(options).logWeights]));
   heir.child.kill("SIGTERM");
   expect((await heir.ended).code).toBe(0);
+});
+
+test("a worker refuses a run from another release", async () => {
+  const redis = new Redis(connection);
+  onTestFinished(() => redis.disconnect());
+  const executor = queueExecutor({ connection, queue: "mixed" });
+  const outcome = F.slice
+    .start({ target: F.normal() })
+    .finish({ executor })
+    .catch((error) => error);
+  const key = await vi.waitUntil(async () => (await redis.keys("fermiac:mixed:setup:*"))[0], 10_000);
+  await redis.setrange(key, (await redis.getBuffer(key)).indexOf(version), "9");
+  await startCommand(["--queue", "mixed"]);
+  expect(await outcome).toMatchObject({ code: "worker-mismatch", message: expect.stringContaining(version) });
 });
 
 // A filter's steps depend on one another, so it alone goes whole.

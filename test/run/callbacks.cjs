@@ -1,5 +1,5 @@
 // Functions for runs that go to workers. As CommonJS, this is one module to the test runner and to Node's loader.
-const { appendFileSync } = require("node:fs");
+const { appendFileSync, existsSync } = require("node:fs");
 
 exports.bowl = (x) => -0.5 * (x[0] ** 2 + (x[1] - x[0]) ** 2);
 exports.square = (x) => x * x;
@@ -40,12 +40,13 @@ exports.failsInTail = (x) => {
 };
 exports.exits = () => process.exit(3);
 
-/** In a process with STALL_FILE set, this writes to that file a few shards in, and never returns. */
+/** In a process with STALL_FILE set, this writes to that file a few shards in, and waits until it is removed. */
 let calls = 0;
 exports.stalls = (x) => {
   if (++calls === 20_000 && process.env.STALL_FILE) {
     appendFileSync(process.env.STALL_FILE, "stalled");
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+    while (existsSync(process.env.STALL_FILE))
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
   }
   return x * x;
 };
