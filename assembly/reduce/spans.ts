@@ -1,7 +1,9 @@
 // Reductions of one short span, in SIMD. Several accumulators hide the latency of addition.
-import { expShiftedEach } from "../math/each";
+import { EXP_SAFE_BOUND } from "../math/constants";
+import { exp } from "../math/exp";
+import { expOfRemainder, expRemainder, powersOfTwo, shiftedExponent } from "../math/simd";
 import { Doubles, ReadDoubles, releaseScratch, scratchDoubles, scratchMark } from "../memory/arrays";
-import { addProduct, both, firstOf, loadPair, secondOf, sumOfPair } from "../memory/pairs";
+import { addProduct, both, firstOf, loadPair, secondOf, storePair, sumOfPair } from "../memory/pairs";
 import { SUM_W, SUM_X, SUM_XY, SUM_Y } from "./slots";
 
 export function sumOfSpan(x: ReadDoubles, count: i32): f64 {
@@ -36,14 +38,26 @@ export function maxOfSpan(x: ReadDoubles, count: i32): f64 {
   return largest;
 }
 
-/** Σ exp(x - shift). */
+/** Σ exp(x - shift), for a shift near the largest x. A term under exp(-708) counts as that, which such a sum cannot show. */
 export function sumExpOfSpan(x: ReadDoubles, count: i32, shift: f64): f64 {
   const mark = scratchMark();
-  const terms = scratchDoubles(count);
-  expShiftedEach(x, terms, count, shift);
-  const sum = sumOfSpan(terms, count);
+  const powers = scratchDoubles(count);
+  const remainders = scratchDoubles(count);
+  const shifts = both(shift);
+  for (let i = 0; i + 1 < count; i += 2) {
+    const gap = f64x2.pmin(
+      f64x2.pmax(f64x2.sub(loadPair(x, i), shifts), both(-EXP_SAFE_BOUND)),
+      both(EXP_SAFE_BOUND),
+    );
+    const shifted = shiftedExponent(gap);
+    storePair(powers, i, powersOfTwo(shifted));
+    storePair(remainders, i, expRemainder(gap, shifted));
+  }
+  let sums = both(0);
+  for (let i = 0; i + 1 < count; i += 2)
+    sums = addProduct(sums, expOfRemainder(loadPair(remainders, i)), loadPair(powers, i));
   releaseScratch(mark);
-  return sum;
+  return count & 1 ? sumOfPair(sums) + exp(x[count - 1] - shift) : sumOfPair(sums);
 }
 
 /** Writes Σ w x and Σ w, and returns the least weight if one is negative, else zero. */
