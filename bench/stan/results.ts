@@ -33,6 +33,8 @@ export interface FermiacSide {
 
 export interface Race {
   stan: StanSide;
+  /** With the dense metric, which is not Stan's default. */
+  stanDense: StanSide;
   fermiac: FermiacSide;
   /** With `--metrics`: other settings, by name. */
   variants?: Record<string, FermiacSide>;

@@ -54,8 +54,12 @@ const results: Results = { version: FORMAT_VERSION, machine, races: savedRaces(v
 for (const posterior of chosen) {
   const { name } = posterior;
   console.error(`Sampling ${name}.`);
-  const stan = (values["reuse-stan"] && results.races[name]?.stan) || measureStan(posterior, seeds);
-  results.races[name] = { stan, fermiac: measureFermiac(name, {}) };
+  const saved = values["reuse-stan"] ? results.races[name] : undefined;
+  results.races[name] = {
+    stan: saved?.stan ?? measureStan(posterior, seeds, "diag_e"),
+    stanDense: saved?.stanDense ?? measureStan(posterior, seeds, "dense_e"),
+    fermiac: measureFermiac(name, {}),
+  };
   if (values.metrics) {
     const variants = Object.entries(VARIANTS).map(([label, options]) => [
       label,

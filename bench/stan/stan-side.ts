@@ -45,10 +45,10 @@ function readStanOutput(path: string, { parameters }: Case): StanSide {
   return { ...rest, trials };
 }
 
-export function measureStan(posterior: Case, seeds: number): StanSide {
+export function measureStan(posterior: Case, seeds: number, metric: "diag_e" | "dense_e"): StanSide {
   const [data, draws] = ["data", "draws"].map((kind) => `${CACHE}/${posterior.name}-${kind}.json`);
   mkdirSync(CACHE, { recursive: true });
   writeFileSync(data, JSON.stringify(posterior.data()));
-  runScript("sample.R", compiled(posterior.name), data, draws, `${seeds}`);
+  runScript("sample.R", compiled(posterior.name), data, draws, `${seeds}`, metric);
   return readStanOutput(draws, posterior);
 }

@@ -1,7 +1,7 @@
 // The results as Markdown tables. A cell is the median over seeds.
 import type { FermiacSide, Race, Results, Trial } from "./results.js";
 
-const GOAL = 3;
+const GOAL = 10;
 const COMPILE_GOAL = 400;
 
 function median(trials: Trial[], measure: (trial: Trial) => number): number {
@@ -26,6 +26,18 @@ function speedUp({ stan, fermiac }: Race): number {
   return median(fermiac.trials, essRate) / median(stan.trials, essRate);
 }
 
+/** Against whichever of Stan's two metrics does better on this posterior. */
+function speedUpOverBest(race: Race): number {
+  return Math.min(speedUp(race), speedUp({ ...race, stan: race.stanDense }));
+}
+
+/** Half the range of ESS a second over the seeds, as a share of the median. */
+function spreadOf(trials: Trial[]): string {
+  const rates = trials.map(essRate);
+  if (rates.length === 1) return "one seed";
+  return `±${((50 * (Math.max(...rates) - Math.min(...rates))) / median(trials, essRate)).toFixed(0)}%`;
+}
+
 /** The first call in a new process, with the model's compile counted too. Stan's still is not. */
 function firstSpeedUp({ stan, fermiac }: Race): number {
   const [{ ess, seconds }] = fermiac.trials;
@@ -45,14 +57,19 @@ function largestGap({ stan, fermiac }: Race): number {
   return Math.max(...gaps);
 }
 
-function raceRow(name: string, race: Race): string[] {
+function speedRow(name: string, race: Race): string[] {
+  const rates = [race.stan, race.stanDense, race.fermiac].map(
+    ({ trials }) => `${rounded(median(trials, essRate))} (${spreadOf(trials)})`,
+  );
+  const ratios = [speedUp, speedUpOverBest, firstSpeedUp].map((ratio) => `${rounded(ratio(race))}×`);
+  return [name, ...rates, ...ratios];
+}
+
+function detailRow(name: string, race: Race): string[] {
   const pair = (measure: (trial: Trial) => number): string =>
     [race.stan, race.fermiac].map(({ trials }) => rounded(median(trials, measure))).join(" / ");
   return [
     name,
-    pair(essRate),
-    `${rounded(speedUp(race))}×`,
-    `${rounded(firstSpeedUp(race))}×`,
     pair(gradientMicroseconds),
     pair(essPerThousand),
     pair(({ divergences }) => divergences),
@@ -68,14 +85,28 @@ export function raceTable({ machine, races }: Results): string {
     `${rounded(geometricMean(ratios))}× in the geometric mean, and at least ${rounded(Math.min(...ratios))}×`;
   const [ratios, compiles] = [all.map(speedUp), all.map(compileSpeedUp)];
   const worstRHat = Math.max(...all.flatMap(({ fermiac }) => fermiac.trials.map(({ rHat }) => rHat)));
-  const heading = ["Posterior", "Least bulk ESS/s", "Speed-up", "First call", "µs a gradient"];
+  const rows = (row: typeof speedRow): string[][] =>
+    Object.entries(races).map(([name, race]) => row(name, race));
   return [
-    `${machine.cpu}, Node ${machine.node}, ${all[0].stan.version}. Pairs are Stan / Fermiac.\n`,
+    `${machine.cpu}, Node ${machine.node}, ${all[0].stan.version}. Least bulk ESS a second:\n`,
     table(
-      [...heading, "ESS a 1,000 gradients", "Divergences", "Compile", "Largest gap in means, SE"],
-      Object.entries(races).map(([name, race]) => raceRow(name, race)),
+      ["Posterior", "Stan", "Stan, dense", "Fermiac", "Speed-up", "Over the better Stan", "First call"],
+      rows(speedRow),
+    ),
+    "\nStan / Fermiac:\n",
+    table(
+      [
+        "Posterior",
+        "µs a gradient",
+        "ESS a 1,000 gradients",
+        "Divergences",
+        "Compile",
+        "Largest gap in means, SE",
+      ],
+      rows(detailRow),
     ),
     `\nSpeed-up: ${describe(ratios)}. Goal ${GOAL}× and behind on none: ${verdict(geometricMean(ratios) >= GOAL && Math.min(...ratios) >= 1)}.`,
+    `Over the better of Stan's metrics on each posterior: ${describe(all.map(speedUpOverBest))}.`,
     `First call in a new process, with Fermiac's compile counted: ${describe(all.map(firstSpeedUp))}.`,
     `Compile: ${describe(compiles)} faster. Goal ${COMPILE_GOAL}×: ${verdict(Math.min(...compiles) >= COMPILE_GOAL)}.`,
     `Fermiac's largest R-hat in any run: ${worstRHat.toFixed(4)}.`,

@@ -1,10 +1,12 @@
-import { type Model, model, Rng } from "fermiac";
+import { metropolis, model } from "fermiac";
 import { type LogisticData, logisticData, logisticRegression } from "../posteriors/index.js";
+import { metropolisLoop } from "../support/core-loops.js";
 import { FERMIAC, type Workload } from "../support/workload.js";
 
 const BY_HAND = "hand-written JavaScript";
+const LOOP = "hand loop on d3-random";
+const STEPS = 100_000;
 const COLUMNS = 10;
-const GROUPS = 100;
 
 /** The log density and gradient that a careful user would write, over flat typed arrays. */
 function logisticByHand({ N, D, X, y }: LogisticData, beta: Float64Array): () => number {
@@ -27,50 +29,6 @@ function logisticByHand({ N, D, X, y }: LogisticData, beta: Float64Array): () =>
   };
 }
 
-/** Makes, for some number of rows, a Poisson regression with group effects. */
-function groupedCounts(rows: number): () => Model {
-  const rng = new Rng(1);
-  const x = rng.fillNormal(new Float64Array(rows));
-  const [group, y] = [GROUPS, 5].map((upper) => rng.fillInteger(new Float64Array(rows), 0, upper));
-  return () =>
-    model((m) => {
-      const sd = m.param("sd", m.halfNormal(1));
-      const effects = m.param("effects", m.normal(0, sd), { size: GROUPS });
-      const slope = m.param("slope", m.normal(0, 1));
-      m.observe(m.poissonLog(effects.at(group).add(slope.mul(x))), y);
-    });
-}
-
-const gradientOf = (target: Model): Float64Array =>
-  target.gradient(new Float64Array(target.dimension).fill(0.1));
-
-// Times are for each observation, so linear growth shows as a constant.
-const growth = [1e4, 1e5, 1e6].flatMap((units): Workload[] => [
-  {
-    name: `Model gradient, grouped Poisson, ${units} rows`,
-    units,
-    contenders() {
-      const target = groupedCounts(units)();
-      return { [FERMIAC]: () => gradientOf(target) };
-    },
-  },
-  {
-    name: `Model to first gradient, grouped Poisson, ${units} rows`,
-    units,
-    contenders() {
-      const build = groupedCounts(units);
-      return {
-        [FERMIAC]() {
-          const target = build();
-          const gradient = gradientOf(target);
-          target.dispose();
-          return gradient;
-        },
-      };
-    },
-  },
-]);
-
 const workloads: Workload[] = [
   {
     name: "Model gradient, logistic regression, 3000 × 10",
@@ -82,7 +40,23 @@ const workloads: Workload[] = [
       return { [FERMIAC]: () => target.gradient(beta), [BY_HAND]: logisticByHand(data, beta) };
     },
   },
-  ...growth,
+  {
+    name: "Metropolis, compiled target",
+    units: STEPS,
+    goals: { [LOOP]: 8 },
+    contenders() {
+      const covariance = [
+        [1, 0.8],
+        [0.8, 1],
+      ];
+      const target = model((m) => m.param("x", m.multivariateNormal({ mean: [4, 4], covariance })));
+      const settings = { initial: [4, 4], proposal: { scale: 1 }, warmup: 0, samples: STEPS / 4, chains: 4 };
+      return {
+        [FERMIAC]: () => metropolis({ target, ...settings, seed: 1 }),
+        [LOOP]: () => metropolisLoop(STEPS, 1),
+      };
+    },
+  },
 ];
 
 export default workloads;
