@@ -9,7 +9,8 @@ const MISTAKES: [string, (m, mu, z) => unknown, string, RegExp][] = [
   ["JavaScript's +", (_, mu) => mu + 1, MODEL, /"mu".*a\.add\(b\)/],
   ["JavaScript's *", (_, _mu, z) => 2 * z, MODEL, /"z"/],
   ["a Math function", (_, mu) => Math.exp(mu.add(1)), MODEL, /Math.*"mu"/],
-  ["square brackets", (_, mu, z) => mu.add(z[0]), OPTION, /x\.at\(i\)/],
+  ["square brackets", (_, mu, z) => mu.add(z[0]), MODEL, /x\.at\(i\)/],
+  ["square brackets where there is a default", (m, _, z) => m.normal(z[2], 1), MODEL, /x\.at\(i\)/],
   ["unequal lengths", (_, _mu, z) => z.add([1, 2]), SHAPE, /vector of 3 \(from "z"\) and a vector of 2/],
   [
     "too few observations",
