@@ -3,7 +3,7 @@ import { advance, lastWord, nextBelow, nextUniform, uniformOf } from "../../asse
 import { nextNormal, normalInCore } from "../../assembly/random/ziggurat";
 import { type Output, writeBlocks } from "../core/arrays.js";
 import { checkChoice, checkCount, checkOptions } from "../core/checks.js";
-import { invalid } from "../core/errors.js";
+import { FermiacError, invalid } from "../core/errors.js";
 import { BLOCK_VALUES } from "../engine/blocks.js";
 import { usesWasm } from "../engine/modules.js";
 import { type ChoiceOptions, chooseWith, type MutableList, shuffleWith } from "./choice.js";
@@ -40,6 +40,11 @@ class Adopted {
 
 function ownRng(state: Int32Array, depth: number): Rng {
   return new Rng(new Adopted(state, depth, false) as never);
+}
+
+/** Other libraries take parameters here, and ignoring them would give the wrong distribution in silence. */
+function refuseParameters(method: string, instead: string): never {
+  throw new FermiacError("invalid-option", `rng.${method} takes no parameters. Write ${instead}.`);
 }
 
 const NO_HALVES = /* @__PURE__ */ new Int32Array(0);
@@ -131,7 +136,9 @@ export class Rng {
   }
 
   /** A uniform in [0, 1), with 53 random bits. */
-  uniform(): number {
+  uniform(): number;
+  uniform(lower?: never): number {
+    if (lower !== undefined) refuseParameters("uniform", "uniform(lower, upper).sample(rng)");
     // The plus tells V8 that both paths give a number, so that neither is boxed.
     if (!WITH_WASM || (this.#next === this.#end && !this.#readAhead())) return +nextUniform(this.#state);
     const at = this.#next;
@@ -140,7 +147,9 @@ export class Rng {
   }
 
   /** A standard normal. */
-  normal(): number {
+  normal(): number;
+  normal(mean?: never): number {
+    if (mean !== undefined) refuseParameters("normal", "normal(mean, sd).sample(rng)");
     if (!WITH_WASM || (this.#next === this.#end && !this.#readAhead())) return nextNormal(this.#state);
     const at = this.#next;
     const x = normalInCore(this.#halves[at], this.#halves[at + 1]);
@@ -168,7 +177,9 @@ export class Rng {
   }
 
   /** Fills `out` with uniforms in [0, 1), and returns it. */
-  fillUniform<Out extends Output>(out: Out): Out {
+  fillUniform<Out extends Output>(out: Out): Out;
+  fillUniform<Out extends Output>(out: Out, lower?: never): Out {
+    if (lower !== undefined) refuseParameters("fillUniform", "uniform(lower, upper).fill(out, rng)");
     return writeBlocks("rng.fillUniform", out, 1, (block, count) => fillUniform(this.state, block, count));
   }
 
