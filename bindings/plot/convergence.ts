@@ -48,19 +48,21 @@ function historyOfDraws(result: Draws, { parameter, f, selfNormalize }: Converge
     throw new FermiacError("invalid-option", `${where}: give f or parameter, not both.`);
   }
   if (selfNormalize !== undefined) checkBoolean(where, "selfNormalize", selfNormalize);
-  const name = result.names[indexOfParameter(result.names, parameter ?? 0)];
-  const values = f === undefined ? result.get(name) : valuesOf(result, checkFunction(where, "f", f));
+  const index = indexOfParameter(result.names, parameter ?? 0);
+  const heading = `Mean of ${f ? "f" : result.names[index]}`;
+  const values = f === undefined ? result.get(index) : valuesOf(result, checkFunction(where, "f", f));
+  if (!isWeighted(result)) {
+    return { heading, checkpoints: checkpointsOfDraws(result, values, true), warnings: result.warnings };
+  }
   // A parameter's mean agrees with `summary`, and a function's with `expectation`.
-  const normalizes = selfNormalize ?? (!f || !isWeighted(result) || normalizesByDefault(result));
-  return {
-    heading: `Mean of ${f ? "f" : name}`,
-    checkpoints: checkpointsOfDraws(result, values, normalizes),
-    // Weights that are bad for the whole target may suit one function, as in a rare event, and the reverse.
-    warnings:
-      f && isWeighted(result)
-        ? result.expectation(f, { selfNormalize: normalizes }).warnings
-        : result.warnings,
-  };
+  const normalizes = selfNormalize ?? (!f || normalizesByDefault(result));
+  const checkpoints = checkpointsOfDraws(result, values, normalizes);
+  const coordinate = (x: Point): number => (typeof x === "number" ? x : x[index]);
+  const { standardError, warnings } = result.expectation(f ?? coordinate, { selfNormalize: normalizes });
+  // The draws of `smc` are not independent, which only the result's own error allows for.
+  const inflation = standardError / checkpoints[checkpoints.length - 1].standardError;
+  if (Number.isFinite(inflation)) for (const checkpoint of checkpoints) checkpoint.standardError *= inflation;
+  return { heading, checkpoints, warnings };
 }
 
 function historyOfEstimates(

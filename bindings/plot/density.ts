@@ -5,7 +5,17 @@ import { type Range, rangeOf } from "./axis.js";
 import { bars } from "./bars.js";
 import { drawFigure, emptyPanel, type Panel } from "./figure.js";
 import { type Figure, type ParameterPlotOptions, type PlotFormat, settingsOf } from "./options.js";
-import { chainKeys, checkDraws, chooseParameters, isChains, NOT_FINITE, weightsOf } from "./results.js";
+import {
+  chainKeys,
+  checkDraws,
+  chooseParameters,
+  hasMethod,
+  isChains,
+  type NamedDraws,
+  NOT_FINITE,
+  quantilesOf,
+  weightsOf,
+} from "./results.js";
 import { binShares, smoothDensity, visibleRange } from "./smooth.js";
 import { chainColor, MAX_CHAINS } from "./style.js";
 
@@ -43,12 +53,12 @@ function barPanel(
   };
 }
 
-function densityPanel(result: Draws, name: string, byChain: boolean, given: number | undefined): Panel {
+function densityPanel(result: NamedDraws, name: string, byChain: boolean, given: number | undefined): Panel {
   const all = result.get(name);
   if (!all.every(Number.isFinite)) return emptyPanel(name, NOT_FINITE);
   const series = byChain && isChains(result) ? result.byChain(name).slice(0, MAX_CHAINS) : [all];
   const weights = weightsOf(result);
-  const [least, greatest] = result.quantile(name, [0, 1]);
+  const [least, greatest] = quantilesOf(result, name, [0, 1]);
   if (greatest - least < MOST_BARS && all.every(Number.isSafeInteger)) {
     return barPanel(name, series, weights, [least, greatest]);
   }
@@ -71,9 +81,10 @@ function densityPanel(result: Draws, name: string, byChain: boolean, given: numb
   };
 }
 
-function ruleOfThumb(result: Draws, name: string): number {
+function ruleOfThumb(result: NamedDraws, name: string): number {
+  if (!hasMethod(result, "kde")) return Infinity;
   try {
-    return result.kde(name).bandwidth;
+    return (result as Draws).kde(name).bandwidth;
   } catch {
     // The draws are too few or too alike for the rule, which is no reason not to show them.
     return Infinity;
@@ -82,7 +93,7 @@ function ruleOfThumb(result: Draws, name: string): number {
 
 /** The marginal density of each parameter, allowing for weights. Whole numbers get bars. */
 export function densityPlot<Format extends PlotFormat = undefined>(
-  result: Draws,
+  result: NamedDraws,
   options: DensityPlotOptions<Format> = {},
 ): Figure<Format> {
   const where = "densityPlot";

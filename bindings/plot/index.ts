@@ -7,6 +7,7 @@ export { type IntervalPlotOptions, intervalPlot } from "./intervals.js";
 export type { Figure, ParameterPlotOptions, PlotFormat, PlotOptions } from "./options.js";
 export { pairsPlot } from "./pairs.js";
 export { type RankPlotOptions, rankPlot } from "./rank.js";
+export type { NamedDraws } from "./results.js";
 export type { Checkpoint } from "./running-estimate.js";
 export { tracePlot } from "./trace.js";
 export { weightPlot } from "./weights.js";

@@ -1,12 +1,11 @@
 import { dot, ruleX, ruleY } from "@observablehq/plot";
 import { checkProbability, toDoubles } from "../core/checks.js";
 import { invalid } from "../core/errors.js";
-import type { Draws } from "../draws/draws.js";
 import { rangeOf } from "./axis.js";
 import { drawFigure } from "./figure.js";
 import type { Key } from "./legend.js";
 import { type Figure, type ParameterPlotOptions, type PlotFormat, settingsOf } from "./options.js";
-import { checkDraws, chooseParameters } from "./results.js";
+import { checkDraws, chooseParameters, type NamedDraws, quantilesOf } from "./results.js";
 import { formatNumber, INK, MAIN } from "./style.js";
 import { fitText } from "./text-width.js";
 
@@ -28,7 +27,7 @@ function checkLevels(where: string, given: unknown): number[] {
 
 /** The median and two central intervals of each parameter, on one scale. */
 export function intervalPlot<Format extends PlotFormat = undefined>(
-  result: Draws,
+  result: NamedDraws,
   options: IntervalPlotOptions<Format> = {},
 ): Figure<Format> {
   const where = "intervalPlot";
@@ -37,7 +36,9 @@ export function intervalPlot<Format extends PlotFormat = undefined>(
   const { names, remarks } = chooseParameters(where, result, options, 40, 500);
   const [inner, outer] = checkLevels(where, options.probabilities ?? [0.5, 0.95]);
   const levels = [-outer, -inner, 0, inner, outer].map((level) => (1 + level) / 2);
-  const rows = names.map((name) => result.quantile(name, levels));
+  const rows = names.map((name) => quantilesOf(result, name, levels));
+  const blank = rows.filter((row) => !row.every(Number.isFinite)).length;
+  if (blank > 0) remarks.push({ label: `${blank} with NaN or infinite draws` });
   const range = rangeOf(rows, 0.03);
   const y = (_: unknown, row: number): number => row;
   const key = (level: number, shape: Key["shape"]): Key => ({

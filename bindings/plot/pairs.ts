@@ -1,11 +1,10 @@
 import { dot } from "@observablehq/plot";
 import { invalid } from "../core/errors.js";
-import type { Draws } from "../draws/draws.js";
 import { type Range, rangeOf } from "./axis.js";
 import { bars } from "./bars.js";
 import { drawFigure, type Panel } from "./figure.js";
 import { type Figure, type ParameterPlotOptions, type PlotFormat, settingsOf } from "./options.js";
-import { checkDraws, chooseParameters, divergencesOf, weightsOf } from "./results.js";
+import { checkDraws, chooseParameters, divergencesOf, type NamedDraws, weightsOf } from "./results.js";
 import { binShares } from "./smooth.js";
 import { ALARM, formatNumber, MAIN } from "./style.js";
 import { type Pair, spread, spreadByWeight } from "./thin.js";
@@ -49,7 +48,7 @@ function marginPanel({ name, values, range }: Column, weights: Float64Array | un
 
 /** Each parameter against each other one, with divergent draws in red. Where they gather, the sampler has trouble. */
 export function pairsPlot<Format extends PlotFormat = undefined>(
-  result: Draws,
+  result: NamedDraws,
   options: ParameterPlotOptions<Format> = {},
 ): Figure<Format> {
   const where = "pairsPlot";

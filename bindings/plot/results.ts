@@ -1,12 +1,18 @@
 // Reading results. They are told apart by their members, as each engine has its own copy of the classes.
 import { FermiacError, invalid, type Warning } from "../core/errors.js";
+import { ordered, quantileOf } from "../diagnostics/order.js";
 import type { Chains } from "../draws/chains.js";
-import type { Draws } from "../draws/draws.js";
 import type { ImportanceResult } from "../draws/importance-result.js";
 import { indexOfParameter, type Parameter } from "../draws/table.js";
 import type { Key } from "./legend.js";
 import type { ParameterPlotOptions } from "./options.js";
 import { ALARM, chainColor, formatNumber, MAX_CHAINS } from "./style.js";
+
+/** The result of any sampler, or a model's predictive draws. */
+export interface NamedDraws {
+  readonly names: readonly string[];
+  get(name: string): Float64Array;
+}
 
 export const NOT_FINITE = "has NaN or infinite draws";
 
@@ -22,12 +28,17 @@ export function isWeighted(result: unknown): result is ImportanceResult {
   return hasMethod(result, "smoothed");
 }
 
-export function weightsOf(result: Draws): Float64Array | undefined {
+export function weightsOf(result: NamedDraws): Float64Array | undefined {
   return isWeighted(result) ? result.weights : undefined;
 }
 
+export function quantilesOf(result: NamedDraws, name: string, probabilities: readonly number[]): number[] {
+  const order = ordered(result.get(name), weightsOf(result));
+  return probabilities.map((probability) => quantileOf(order, probability));
+}
+
 export function checkDraws(where: string, result: unknown): void {
-  if (hasMethod(result, "quantile") && hasMethod(result, "get")) return;
+  if (hasMethod(result, "get") && Array.isArray((result as NamedDraws).names)) return;
   throw invalid(where, "the result", result, "the draws of a sampler, such as nuts or importanceSample");
 }
 
@@ -38,7 +49,7 @@ export function checkChains(where: string, result: unknown): void {
 /** The names to draw, and a remark if the default left some out. */
 export function chooseParameters(
   where: string,
-  { names }: Draws,
+  { names }: NamedDraws,
   { parameters }: ParameterPlotOptions,
   usual = 8,
   most = 100,
@@ -77,7 +88,7 @@ export function warningKeys(warnings: readonly Warning[]): Key[] {
 }
 
 /** The positions of the divergent draws, counted chain after chain, and a key if there are any. */
-export function divergencesOf(result: Draws, shape: Key["shape"]): { draws: number[]; keys: Key[] } {
+export function divergencesOf(result: NamedDraws, shape: Key["shape"]): { draws: number[]; keys: Key[] } {
   const draws: number[] = [];
   if (isChains(result) && result.statistics.includes("divergent")) {
     for (const [draw, flag] of result.statistic("divergent").entries()) if (flag > 0) draws.push(draw);

@@ -1,7 +1,6 @@
 // Binned summaries of one parameter, whose size does not depend on the number of draws.
-import type { Draws } from "../draws/draws.js";
 import { type Range, rangeOf } from "./axis.js";
-import { isWeighted } from "./results.js";
+import { isWeighted, type NamedDraws, quantilesOf } from "./results.js";
 import type { Pair } from "./thin.js";
 
 const BINS = 240;
@@ -13,9 +12,9 @@ const NEGLIGIBLE = 1e-4;
 const REACH = 4;
 
 /** The range of the draws, less any tail so long that it would squash the rest. */
-export function visibleRange(result: Draws, name: string): { range: Range; isCut: boolean } {
+export function visibleRange(result: NamedDraws, name: string): { range: Range; isCut: boolean } {
   const edge = isWeighted(result) ? NEGLIGIBLE : 0;
-  const [least, low, high, greatest] = result.quantile(name, [edge, TAIL, 1 - TAIL, 1 - edge]);
+  const [least, low, high, greatest] = quantilesOf(result, name, [edge, TAIL, 1 - TAIL, 1 - edge]);
   const allowed = high > low ? high - low : Infinity;
   const ends = [low - least > allowed ? low : least, greatest - high > allowed ? high : greatest];
   return { range: rangeOf([ends]), isCut: ends[0] > least || ends[1] < greatest };

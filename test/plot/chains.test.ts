@@ -1,7 +1,8 @@
-import { normal } from "fermiac";
+import { model, normal } from "fermiac";
 import { autocorrelationPlot, densityPlot, intervalPlot, pairsPlot, rankPlot, tracePlot } from "fermiac/plot";
 import { describe, expect, test } from "vitest";
 import { expectError } from "../support/errors.js";
+import { seed } from "../support/seeds.js";
 import { chainsOf, expectClose, read, upTo, weightedOf } from "./reading.js";
 
 /** Evenly spread probabilities in a scrambled order, which stand in for draws with no sampling error. */
@@ -164,6 +165,17 @@ describe("pairsPlot", () => {
   test("needs two parameters", () => {
     expectError(() => pairsPlot(chains, { parameters: "a" }), "invalid-option", /two or more/);
   });
+});
+
+test("a model's predictive draws can be plotted", () => {
+  const draws = model((m) =>
+    m.observe("y", m.normal(m.param("mu", m.normal(10, 3)), 4), [0, 0]),
+  ).priorPredictive({ samples: 20_000, seed: seed(1) });
+  // Each y is N(10, 5), whose quartiles have a standard error of 0.048 here.
+  const [panel] = read(intervalPlot(draws, { parameters: "y" })).panels;
+  expectClose(panel.spans("inner").flat(), [6.628, 13.372, 6.628, 13.372], 0.25);
+  expect(read(densityPlot(draws)).panels.map(({ heading }) => heading)).toEqual(["mu", "y[0]", "y[1]"]);
+  expect(read(pairsPlot(draws)).panels).toHaveLength(6);
 });
 
 test("intervalPlot draws the quantiles", () => {

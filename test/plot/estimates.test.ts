@@ -5,6 +5,7 @@ import {
   metropolis,
   normal,
   rejectionSample,
+  smc,
   uniform,
 } from "fermiac";
 import { convergencePlot, filterPlot, weightPlot } from "fermiac/plot";
@@ -60,6 +61,17 @@ describe("convergencePlot", () => {
   test.each([
     ["chains", () => metropolis({ target: normal(1, 1), ...common })],
     ["plain weights", () => importanceSample({ target: normal(0, 1), proposal: normal(1, 2), ...common })],
+    [
+      "resampled particles",
+      () =>
+        smc({
+          prior: normal(0, 30),
+          likelihood: (x) => -0.5 * x * x,
+          moves: 1,
+          particles: 2000,
+          seed: seed(1),
+        }),
+    ],
     ["weights with zeros", () => importanceSample({ target: halfNormal, proposal: normal(0, 2), ...common })],
     [
       "exact draws",

@@ -81,6 +81,7 @@ test("a parameter that is not finite is named as such", () => {
   for (const plot of [densityPlot, rankPlot, autocorrelationPlot]) {
     expect(read(plot(odd)).panels[0].note).toMatch(/NaN|not finite/);
   }
+  expect(read(intervalPlot(odd)).legend.at(-1)).toBe("1 with NaN or infinite draws");
 });
 
 test.each([1e-9, 1, 1e5, 1e12])("ticks read true at a scale of %d", (scale) => {
