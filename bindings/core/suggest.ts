@@ -18,7 +18,9 @@ function distance(a: string, b: string): number {
 export function suggestion(name: string, known: Iterable<string>): string {
   const fold = (text: string): string => text.slice(0, LONGEST_COMPARED).toLowerCase();
   let nearest: string | undefined;
-  let least = Math.max(2, fold(name).length / 2) + 0.5;
+  const { length } = fold(name);
+  // A name with every letter changed is not near.
+  let least = Math.min(length, Math.max(2, length / 2) + 0.5);
   for (const candidate of known) {
     const gap = distance(fold(name), fold(candidate));
     if (gap < least) [nearest, least] = [candidate, gap];

@@ -80,7 +80,9 @@ export function indexOfParameter(names: readonly string[], parameter: Parameter)
   let index = typeof parameter === "string" ? names.indexOf(parameter) : parameter;
   if (index === -1) index = names.findIndex((name) => toCsvName(name) === parameter);
   if (Number.isInteger(index) && index >= 0 && index < names.length) return index;
-  const hint = typeof parameter === "string" ? suggestion(parameter, names) : "";
+  const first = names.find((name) => name.startsWith(`${String(parameter)}[`));
+  const near = typeof parameter === "string" ? suggestion(parameter, names) : "";
+  const hint = first ? ` Name one of its elements, such as ${show(first)}.` : near;
   throw new FermiacError(
     "unknown-name",
     `There is no parameter ${show(parameter)}.${hint} The parameters are ${show(names)}.`,

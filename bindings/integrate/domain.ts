@@ -3,7 +3,7 @@ import { stretchToBox } from "#kernels/integrate";
 import { kernelModule } from "#kernels/multivariate";
 import { boxFill } from "../../assembly/distributions/box";
 import { checkFinite, checkOptions, checkPositive, toFiniteVector } from "../core/checks.js";
-import { invalid } from "../core/errors.js";
+import { FermiacError, invalid } from "../core/errors.js";
 import type { Shape } from "../density/point.js";
 import { resolveSampler } from "../density/proposal.js";
 import { packed } from "../distributions/built-in.js";
@@ -32,6 +32,10 @@ const boxFamily: Family = { module: kernelModule, name: "box", fill: boxFill };
 function boxDomain(where: string, box: Box<number | ArrayLike<number>>): Domain {
   checkOptions(`${where}: over`, box, ["lower", "upper"]);
   const scalar = typeof box.lower !== "object";
+  if ([box.lower, box.upper].flat().some((end) => end === Infinity || end === -Infinity)) {
+    const message = `${where}: over must be a finite box. For an infinite range, set over to a distribution that covers it, and divide f by its density.`;
+    throw new FermiacError("invalid-option", message);
+  }
   const corner = (name: "lower" | "upper"): Float64Array =>
     scalar
       ? Float64Array.of(checkFinite(where, `over.${name}`, box[name]))

@@ -23,7 +23,7 @@ function diagnose(rows: Float64Array, width: number, dimension: number): string 
 }
 
 export function improperWarning(cause: string): Warning {
-  const message = `${cause}. The target may be improper: check its sign, and that it falls away in every direction. If it is proper, use a longer warmup or a better start.`;
+  const message = `${cause}. The target may be improper: check its sign, that it is the log of a density, and that it falls away in every direction. If it is proper, use a longer warmup or a better start.`;
   return { code: "improper-target", message };
 }
 

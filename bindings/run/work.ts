@@ -1,5 +1,6 @@
 // A job together with its state and with what it was planned from.
 import { FermiacError } from "../core/errors.js";
+import { TableDensity } from "../density/table-density.js";
 import { usesWasm } from "../engine/modules.js";
 import { scoped } from "../engine/scope.js";
 import { type Seed, SettledSeed, streamFor } from "../random/method-seed.js";
@@ -35,6 +36,10 @@ export class Work {
   ) {
     // The method has its own words for options that are not an object.
     if (typeof given !== "object" || Array.isArray(given) || !given) definition.plan(given as never);
+    if (given instanceof TableDensity) {
+      const message = "A method takes an object of options. Pass a model or distribution as { target: it }.";
+      throw new FermiacError("invalid-option", message);
+    }
     const { seed, resume, ...options } = (given ?? {}) as { seed?: Seed; resume?: unknown };
     const saved = resume === undefined ? undefined : parseCheckpoint(resume);
     this.options = options;

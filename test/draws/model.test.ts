@@ -1,7 +1,7 @@
 import { fromJSON, importanceSample, metropolis, model, multivariateNormal, rejectionSample } from "fermiac";
 import { parseCsv } from "fermiac/csv";
 import { expect, test } from "vitest";
-import { codesOf } from "../support/errors.js";
+import { codesOf, expectError } from "../support/errors.js";
 import { seed } from "../support/seeds.js";
 import { expectNear } from "../support/statistics.js";
 
@@ -47,4 +47,11 @@ test("a model's chains read back from CSV with no alarm, unless they are stuck",
   expect(codesOf(parseCsv(fit.toCsv()))).not.toContain("constant-draws");
   const options = { initial: { tau: 1, z: 0 }, proposal: { scale: 1e9 }, samples: 50, seed: seed(5) };
   expect(codesOf(metropolis({ target, ...options }))).toContain("constant-draws");
+});
+
+test("a bare model, or a vector's name, gets an error that says what to write", () => {
+  const target = model((m) => m.param("z", m.normal(0, 1), { size: 2 }));
+  expectError(() => metropolis(target), "invalid-option", /\{ target: it \}/);
+  const chains = metropolis({ target, samples: 10, seed: 1 });
+  expectError(() => chains.get("z"), "unknown-name", /elements, such as "z\[0\]"/);
 });

@@ -111,7 +111,7 @@ onBothEngines("integrate", (F) => {
     [{ f: 1 }, "invalid-option", /f must be a function/],
     [{ over: undefined }, "invalid-option", /over must be/],
     [{ over: { lower: 1, upper: 0 } }, "invalid-option", /over.upper - over.lower/],
-    [{ over: { lower: 0, upper: Infinity } }, "invalid-option", /over.upper must be a finite/],
+    [{ over: { lower: 0, upper: Infinity } }, "invalid-option", /finite box.*a distribution/],
     [{ over: { lower: [0, 0], upper: [1] } }, "invalid-option", /over.upper must be 2 numbers/],
     [{ over: { lower: 0, uper: 1 } }, "unknown-option", /"uper".*upper/],
     [{ sample: 10 }, "unknown-option", /"sample".*samples/],
