@@ -2,7 +2,7 @@ import { areaY, dot, line, ruleY } from "@observablehq/plot";
 import { checkBoolean, checkCount, checkFinite, checkFunction, isArrayLike } from "../core/checks.js";
 import { FermiacError, invalid, type Warning } from "../core/errors.js";
 import type { Point } from "../density/point.js";
-import type { Draws } from "../draws/draws.js";
+import type { Draws, Estimate } from "../draws/draws.js";
 import type { Draw } from "../draws/named-point.js";
 import { indexOfParameter, type Parameter } from "../draws/table.js";
 import type { Run } from "../run/run.js";
@@ -22,12 +22,12 @@ import { formatNumber, INK, MAIN } from "./style.js";
 import { spread } from "./thin.js";
 
 /** The options of `convergencePlot`. */
-export interface ConvergencePlotOptions<P extends Point = Point, Format extends PlotFormat = PlotFormat>
+export interface ConvergencePlotOptions<X = Draw<Point>, Format extends PlotFormat = PlotFormat>
   extends PlotOptions<Format> {
   /** The parameter whose mean is estimated, or the index of an integrand's output. Default 0. */
   parameter?: Parameter;
   /** In place of `parameter`: a function of a draw, as `expectation` takes. */
-  f?: (x: Draw<P>) => number | boolean;
+  f?: (x: X) => number | boolean;
   /** For weighted draws, as in `expectation`. */
   selfNormalize?: boolean;
   /** A known answer, drawn as a dashed line. */
@@ -129,9 +129,9 @@ function historyPanel({ heading, checkpoints }: History, truth: number[], most: 
  * An estimate and its 95% interval as the samples add up. It takes a sampler's draws; a run from `integrate.start`,
  * which it steps to the end; or a list of estimates.
  */
-export function convergencePlot<P extends Point = Point, Format extends PlotFormat = undefined>(
-  result: Draws<P> | Run<Checkpoint> | readonly Checkpoint[],
-  options: ConvergencePlotOptions<P, Format> = {},
+export function convergencePlot<X = never, Format extends PlotFormat = undefined>(
+  result: { expectation(f: (x: X) => number | boolean): Estimate } | Run<Checkpoint> | readonly Checkpoint[],
+  options: ConvergencePlotOptions<X, Format> = {},
 ): Figure<Format> {
   const settings = settingsOf(where, options, ["parameter", "f", "selfNormalize", "truth"]);
   const truth = options.truth === undefined ? [] : [checkFinite(where, "truth", options.truth)];
