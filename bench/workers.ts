@@ -1,12 +1,14 @@
 // npm run bench:workers -- [finish | pool | shards] [part of a run's name]
 import { availableParallelism, cpus } from "node:os";
+import { performance } from "node:perf_hooks";
 import type { Run } from "fermiac";
 import { workerPool } from "fermiac/workers";
 import { median, milliseconds, modules, printHeading, printRow, RUNS } from "./long-runs/runs.js";
 import { shardCost } from "./long-runs/shard-cost.js";
 
 const FINISH_ROUNDS = 9;
-const POOL_SIZE = 10;
+const POOL_ROUNDS = 3;
+const POOL_WORK = 10;
 
 const [section, filter = ""] = process.argv.slice(2);
 const runs = Object.entries(RUNS).filter(([name]) => name.includes(filter));
@@ -37,17 +39,29 @@ async function finishCost(): Promise<void> {
 }
 
 async function poolGain(): Promise<void> {
-  printHeading("Run", "No pool", "1 worker", "2 workers", "2 against 1", "2 against no pool");
+  printHeading("Run", "No pool", "1 worker", "2 workers", "2 against 1", "2 against no pool", "Caller busy");
   for (const [name, start] of runs) {
-    const times: number[] = [];
-    for (const size of [0, 1, 2]) {
-      const executor = size > 0 ? workerPool({ size, modules }) : undefined;
-      await start(1).finish({ executor });
-      times.push(await milliseconds(() => start(POOL_SIZE).finish({ executor })));
-      await executor?.close();
+    const executors = [undefined, ...[1, 2].map((size) => workerPool({ size, modules }))];
+    const rounds = executors.map((): number[] => []);
+    let busy = 0;
+    for (const executor of executors) await start(1).finish({ executor });
+    // They take turns, so that a slow spell of the machine hits all.
+    for (let round = 0; round < POOL_ROUNDS; round++) {
+      for (const [index, executor] of executors.entries()) {
+        const before = performance.eventLoopUtilization();
+        rounds[index].push(await milliseconds(() => start(POOL_WORK).finish({ executor })));
+        busy = performance.eventLoopUtilization(before).utilization;
+      }
     }
+    for (const executor of executors) await executor?.close();
+    const times = rounds.map(median);
     const gains = [times[1], times[0]].map((time) => `${(time / times[2]).toFixed(2)}×`);
-    printRow(name, ...times.map((time) => `${(time / 1000).toFixed(2)} s`), ...gains);
+    printRow(
+      name,
+      ...times.map((time) => `${(time / 1000).toFixed(2)} s`),
+      ...gains,
+      `${(100 * busy).toFixed(0)}%`,
+    );
   }
 }
 
