@@ -6,7 +6,7 @@ import { keepFreedMemory } from "../support/in-node.js";
 import { timingOf } from "../support/measure.js";
 import { applied } from "./applied.js";
 
-const TIMED_MILLISECONDS = 200;
+const TIMED_MILLISECONDS = 600;
 const GROUPS = 100;
 const COLUMNS = 10;
 
@@ -24,7 +24,8 @@ function gradientTime(target: Model, units: number): number {
   const times: number[] = [];
   for (const end = performance.now() + TIMED_MILLISECONDS; performance.now() < end; )
     times.push(millisecondsOf(() => gradientOf(target)));
-  return timingOf(times, units).nanoseconds;
+  // The first half waits for the optimising compiler.
+  return timingOf(times.slice(times.length >> 1), units).nanoseconds;
 }
 
 /** Each makes its data, and returns the call that makes the model. */
