@@ -15,6 +15,8 @@ const TIME_UP = /* @__PURE__ */ Symbol("time up");
 const LEAST_GAIN = 20;
 /** Listing the values of a function that is quicker than this would slow it down. */
 const LEAST_CALL_MS = 0.002;
+/** That is judged when each function has had this many calls, and after every attempt. */
+const TRIAL_CALLS = 256;
 
 /** Any other function would be called again at each attempt. */
 function mayHoldFunctions(value: unknown): boolean {
@@ -35,6 +37,8 @@ export class Replay {
   #calls = 0;
   /** The values that were known when this attempt began. */
   #known = 0;
+  /** The functions that have not had their trial. */
+  #untried: number;
   #began = 0;
   /** When this attempt made its first new call. */
   #caughtUp = 0;
@@ -42,6 +46,7 @@ export class Replay {
 
   private constructor(work: Work, names: readonly string[]) {
     this.#work = work;
+    this.#untried = names.length;
     const wrapped = names.map((name) => [name, this.#wrap(work.options[name] as (x: unknown) => unknown)]);
     this.job = work.plan(Object.fromEntries(wrapped));
     this.#values = [];
@@ -62,7 +67,7 @@ export class Replay {
     this.#known = this.#values.length;
     if (this.#known === 0) this.stepMs = 0;
     this.#calls = 0;
-    this.#deadline = this.pays ? deadline : Infinity;
+    this.#deadline = deadline;
     try {
       const taken = this.#work.advance(1, this.job);
       this.#values = [];
@@ -71,10 +76,13 @@ export class Replay {
       if (error !== TIME_UP) throw error;
       return undefined;
     } finally {
-      const now = performance.now();
-      this.stepMs += now - this.#began;
-      if (now - this.#caughtUp < LEAST_CALL_MS * (this.#calls - this.#known)) this.pays = false;
+      this.stepMs += performance.now() - this.#began;
+      this.#judge();
     }
+  }
+
+  #judge(): void {
+    if (performance.now() - this.#caughtUp < LEAST_CALL_MS * (this.#calls - this.#known)) this.pays = false;
   }
 
   #catchUp(): void {
@@ -83,12 +91,15 @@ export class Replay {
   }
 
   #wrap(callback: (x: unknown) => unknown): (x: unknown) => unknown {
+    let made = 0;
     return (x) => {
       const call = this.#calls++;
       if (call < this.#known) return this.#values[call];
+      if (!this.pays) return callback(x);
       if (call === this.#known) this.#catchUp();
       else if (this.#deadline < Infinity && performance.now() > this.#deadline) throw TIME_UP;
       const value = callback(x);
+      if (++made === TRIAL_CALLS && --this.#untried === 0 && this.#deadline < Infinity) this.#judge();
       // An integrand may return the same array each time.
       this.#values.push(isArrayLike(value) ? Array.from(value) : value);
       return value;
