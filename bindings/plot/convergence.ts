@@ -136,8 +136,8 @@ export function convergencePlot<X = never, Format extends PlotFormat = undefined
   const settings = settingsOf(where, options, ["parameter", "f", "selfNormalize", "truth"]);
   const truth = options.truth === undefined ? [] : [checkFinite(where, "truth", options.truth)];
   const history = hasMethod(result, "expectation")
-    ? historyOfDraws(result as Draws, options as ConvergencePlotOptions)
-    : historyOfEstimates(result, options as ConvergencePlotOptions);
+    ? historyOfDraws(result as unknown as Draws, options as unknown as ConvergencePlotOptions)
+    : historyOfEstimates(result, options as unknown as ConvergencePlotOptions);
   return drawFigure(settings, {
     description: `${history.heading} against the number of samples`,
     keys: [
