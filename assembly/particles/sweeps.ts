@@ -1,6 +1,6 @@
 // The passes over every particle that a step cannot avoid, in SIMD.
-import { ROUNDER } from "../math/constants";
-import { expOfRemainder, expRemainder, powersOfTwo, shiftedExponent } from "../math/simd";
+import { LN2_HIGH, LN2_LOW, ROUNDER } from "../math/constants";
+import { exp } from "../math/exp";
 import {
   Doubles,
   doublesFrom,
@@ -13,7 +13,7 @@ import {
 import { addProduct, both, firstOf, loadPair, secondOf, storePair, sumOfPair } from "../memory/pairs";
 import { SUM_W, SUM_X, SUM_XY } from "../reduce/slots";
 import { SQUARED_WEIGHT_SUM, WEIGHT_SUM } from "./slots";
-import { weightOf, ZERO_LOG_WEIGHT } from "./weight";
+import { weightOf } from "./weight";
 
 /** Returns the largest sum, passing over NaN. */
 function addInto(values: Doubles, terms: ReadDoubles, count: i32): f64 {
@@ -37,21 +37,43 @@ function addInto(values: Doubles, terms: ReadDoubles, count: i32): f64 {
   return highest;
 }
 
-/** Weights that pass through the stages of exp together. */
+// A weight is 2^(k / STEPS) from a table, times a short series in what is left (Tang, 1989). That is within a few ulp
+// down to the least normal double, and takes two thirds of the operations of `exp`.
+const STEP_BITS = 8;
+const STEPS = 1 << STEP_BITS;
+/** Moves the whole part of k / STEPS to a double's exponent. */
+const TO_EXPONENT = 52 - STEP_BITS;
+/** Its power of 2 is 2^-1023, whose bits are those of 0. */
+const ZERO_LOG_WEIGHT: f64 = -1023 * Math.LN2;
+/** Each entry's bits are less its own index, shifted, which adding k puts back. */
+const stepPowers = permanentDoubles(STEPS);
+for (let step = 0; step < STEPS; step++) {
+  const bits = reinterpret<i64>(exp(((step as f64) * Math.LN2) / STEPS));
+  stepPowers[step] = reinterpret<f64>(bits - ((step as i64) << TO_EXPONENT));
+}
+
+/** Weights that pass through the stages together. */
 const CHUNK = 256;
-const powers = permanentDoubles(CHUNK);
+const roundeds = permanentDoubles(CHUNK);
 const remainders = permanentDoubles(CHUNK);
 
-/** Shifts `count` log weights, an even number, and splits each into a power of 2 and a remainder. */
+/** Shifts `count` log weights, an even number, and splits each into k + ROUNDER and a remainder. */
 function splitLogWeights(logWeights: Doubles, count: i32, shift: f64): void {
   for (let i = 0; i < count; i += 2) {
     const x = f64x2.sub(loadPair(logWeights, i), both(shift));
     storePair(logWeights, i, x);
     const raised = f64x2.pmax(x, both(ZERO_LOG_WEIGHT));
-    const shifted = shiftedExponent(raised);
-    storePair(powers, i, powersOfTwo(shifted));
-    storePair(remainders, i, expRemainder(raised, shifted));
+    const rounded = addProduct(both(ROUNDER), raised, both(STEPS * Math.LOG2E));
+    const k = f64x2.sub(rounded, both(ROUNDER));
+    const rough = f64x2.sub(raised, f64x2.mul(k, both(LN2_HIGH / STEPS)));
+    storePair(roundeds, i, rounded);
+    storePair(remainders, i, f64x2.sub(rough, f64x2.mul(k, both(LN2_LOW / STEPS))));
   }
+}
+
+/** The address of the table's entry for the k at `roundeds[i]`, whose lowest byte is its index. @inline */
+function entryAt(i: i32): usize {
+  return changetype<usize>(doublesFrom(stepPowers, load<u8>(changetype<usize>(doublesFrom(roundeds, i)))));
 }
 
 /** Writes the weights that `splitLogWeights` left in parts, and adds to their sums. */
@@ -59,7 +81,12 @@ function joinWeights(weights: WriteDoubles, count: i32, sums: Doubles): void {
   let totals = both(0);
   let squares = totals;
   for (let i = 0; i < count; i += 2) {
-    const pair = f64x2.mul(expOfRemainder(loadPair(remainders, i)), loadPair(powers, i));
+    const entries = v128.load64_lane(entryAt(i + 1), v128.load64_zero(entryAt(i)), 1);
+    const power = i64x2.add(entries, i64x2.shl(loadPair(roundeds, i), TO_EXPONENT));
+    const r = loadPair(remainders, i);
+    const r2 = f64x2.mul(r, r);
+    const series = addProduct(addProduct(both(0.5), r, both(1.0 / 6)), r2, both(1.0 / 24));
+    const pair = addProduct(power, power, addProduct(r, r2, series));
     storePair(weights, i, pair);
     totals = f64x2.add(totals, pair);
     squares = addProduct(squares, pair, pair);

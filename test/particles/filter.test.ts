@@ -179,6 +179,22 @@ onBothEngines("particleFilter", (F) => {
     },
   );
 
+  test("weights are the exponentials of their logs over the whole range of doubles", () => {
+    const rng = new F.Rng(seed(12));
+    const logs = Array.from({ length: 3001 }, (_, i) => (i === 0 ? 0 : -708 * rng.uniform() ** 4));
+    logs.splice(1, 4, -709.1, -745, -1e300, -Infinity);
+    const observationAll = (_y, _states, out) => out.set(logs);
+    const filter = make({ particles: logs.length, observation: undefined, observationAll });
+    filter.step(0);
+    const { weights } = filter;
+    expect([...weights.subarray(1, 5)]).toEqual([0, 0, 0, 0]);
+    // Dividing by the total can make the least weights subnormal.
+    const errors = logs.map((log, i) =>
+      log < -690 ? 0 : Math.abs(weights[i] / weights[0] / Math.exp(log) - 1),
+    );
+    expect(Math.max(...errors)).toBeLessThan(5 * Number.EPSILON);
+  });
+
   test("whole-buffer callbacks, live steps and a paused series all agree", () => {
     const { observation } = level.callbacks(F);
     const expected = make().run(levelData);
