@@ -37,6 +37,21 @@ function rows(
   }));
 }
 
+function walk(chains: number): (F: Library, callback: boolean) => unknown {
+  return (F, callback) =>
+    F.metropolis({
+      target: callback
+        ? correlatedPoint
+        : F.multivariateNormal({ mean: [4, 4], covariance: [1, 0.8, 0.8, 1] }),
+      initial: [4, 4],
+      proposal: { scale: 1 },
+      chains,
+      warmup: 0,
+      samples: units / chains,
+      seed: 1,
+    });
+}
+
 export default [
   ...rows(
     "Rejection",
@@ -61,21 +76,6 @@ export default [
       }).logNormalizer,
     () => importanceLoop(units),
   ),
-  ...rows(
-    "Metropolis",
-    (F, callback) =>
-      F.metropolis({
-        target: callback
-          ? correlatedPoint
-          : F.multivariateNormal({ mean: [4, 4], covariance: [1, 0.8, 0.8, 1] }),
-        initial: [4, 4],
-        proposal: { scale: 1 },
-        chains: 4,
-        warmup: 0,
-        samples: units / 4,
-        seed: 1,
-      }),
-    () => metropolisLoop(units, 1),
-    "metropolis",
-  ),
+  ...rows("Metropolis", walk(4), () => metropolisLoop(units, 1), "metropolis"),
+  ...rows("Metropolis in one chain", walk(1), () => metropolisLoop(units, 1)),
 ];

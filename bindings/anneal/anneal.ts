@@ -3,7 +3,7 @@ import { invalid } from "../core/errors.js";
 import type { Point, PointLike } from "../density/point.js";
 import type { Target } from "../density/target.js";
 import type { Box } from "../integrate/domain.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import { jump } from "../random/streams.js";
 import type { Initial } from "../run/initial.js";
 import type { Job } from "../run/job.js";

@@ -1,6 +1,6 @@
 // What a query takes and gives.
 import type { Warning } from "../core/errors.js";
-import type { Seed } from "../random/rng.js";
+import type { Seed } from "../random/method-seed.js";
 import type { Resumable } from "../run/method.js";
 import type { Run } from "../run/run.js";
 

@@ -3,7 +3,7 @@ import { BLOCK_VALUES, forEachBlock, rowsPerBlock } from "../engine/blocks.js";
 import type { KernelArray } from "../engine/resident.js";
 import { WasmBuffer } from "../engine/wasm-buffer.js";
 import { copyNumbers, isArrayLike } from "./checks.js";
-import { invalid } from "./errors.js";
+import { FermiacError, invalid } from "./errors.js";
 
 /** Numbers to read: any array-like, or a `WasmBuffer`, which is not copied. */
 export type Values = ArrayLike<number> | WasmBuffer;
@@ -54,6 +54,11 @@ export function readBlocks(
   return length;
 }
 
+function cannotHold(where: string, out: object, value: number): FermiacError {
+  const message = `${where}: out is of type ${out.constructor.name}, which cannot hold ${value}. Use a Float64Array.`;
+  return new FermiacError("invalid-option", message);
+}
+
 /** @internal Has `work` write successive blocks of whole rows of `out`, and returns `out`. */
 export function writeBlocks<Out extends Output>(
   where: string,
@@ -67,11 +72,15 @@ export function writeBlocks<Out extends Output>(
   if (out instanceof Float64Array) forEachBlock(out, width, work);
   else if (out instanceof WasmBuffer) forEachBlock(out.storage, width, work);
   else {
+    const holdsIntegers = ArrayBuffer.isView(out) && !out.constructor.name.startsWith("Float");
     const spare = new Float64Array(Math.min(length, rowsPerBlock(width) * width));
     for (let start = 0; start < length; start += spare.length) {
       const block = spare.subarray(0, Math.min(spare.length, length - start));
       work(block, block.length / width);
-      for (let i = 0; i < block.length; i++) out[start + i] = block[i];
+      for (let i = 0; i < block.length; i++) {
+        out[start + i] = block[i];
+        if (holdsIntegers && out[start + i] !== block[i]) throw cannotHold(where, out, block[i]);
+      }
     }
   }
   return out;

@@ -2,7 +2,7 @@ import { invalid, show, type Warning } from "../core/errors.js";
 import type { Point, Shape } from "../density/point.js";
 import { Chains } from "../draws/chains.js";
 import { ImportanceResult } from "../draws/importance-result.js";
-import { streamFor } from "../random/rng.js";
+import { streamFor } from "../random/method-seed.js";
 import type { CsvSource } from "./decode.js";
 import { badCsv } from "./errors.js";
 import { chainRows, layoutOf, select } from "./layout.js";

@@ -9,9 +9,13 @@ export function badDensity(where: string, name: string, value: unknown, point: P
     value instanceof Promise
       ? "It cannot be async."
       : "It must return a number below Infinity, or -Infinity outside the support.";
+  const hint =
+    Number.isNaN(value) && typeof point !== "number"
+      ? " Its argument is one Float64Array, read by index."
+      : "";
   return new FermiacError(
     "bad-density",
-    `${where}: ${name} gave ${show(value)} at ${show(point)}. ${remedy}`,
+    `${where}: ${name} gave ${show(value)} at ${show(point)}. ${remedy}${hint}`,
   );
 }
 

@@ -8,7 +8,7 @@ import { smoothTail } from "../diagnostics/psis.js";
 import { standardized } from "../diagnostics/series.js";
 import { type SummaryRow, summarizeWeighted, weightedError } from "../diagnostics/summary.js";
 import { paretoWarnings, weightWarnings } from "../diagnostics/warnings.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import { logSumExp, normalizeLogWeights } from "../reduce/log-weights.js";
 import { effectiveSampleSize, sum, variance } from "../reduce/moments.js";
 import { writeCsv } from "./csv-writer.js";

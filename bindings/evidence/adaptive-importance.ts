@@ -20,7 +20,7 @@ import { paretoWarnings } from "../diagnostics/warnings.js";
 import { Distribution } from "../distributions/distribution.js";
 import type { Draw } from "../draws/named-point.js";
 import { scoped } from "../engine/scope.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import { jump } from "../random/streams.js";
 import { logSumExp, normalizeLogWeights } from "../reduce/log-weights.js";
 import { effectiveSampleSize, sum, variance } from "../reduce/moments.js";

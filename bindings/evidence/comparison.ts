@@ -15,7 +15,7 @@ import type { Draws } from "../draws/draws.js";
 import { rowsPerBlock } from "../engine/blocks.js";
 import { pinned, viewOf } from "../engine/resident.js";
 import { scoped } from "../engine/scope.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import { jump, longJump } from "../random/streams.js";
 import { effectiveSampleSize, mean, variance } from "../reduce/moments.js";
 import type { Job } from "../run/job.js";

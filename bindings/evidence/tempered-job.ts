@@ -11,7 +11,7 @@ import { scoped } from "../engine/scope.js";
 import { Cloud, type CloudState, newCloudState } from "../particles/cloud.js";
 import { checkParticles } from "../particles/plan.js";
 import type { ResamplingRule } from "../particles/resample.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import { jump, longJump } from "../random/streams.js";
 import { resolveNames } from "../run/chain-options.js";
 import type { Job } from "../run/job.js";

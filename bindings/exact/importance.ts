@@ -9,7 +9,7 @@ import { ImportanceResult } from "../draws/importance-result.js";
 import { reported } from "../draws/table.js";
 import { rowsPerBlock } from "../engine/blocks.js";
 import { viewOf, workspace } from "../engine/resident.js";
-import type { Seed } from "../random/rng.js";
+import type { Seed } from "../random/method-seed.js";
 import { longJump } from "../random/streams.js";
 import { blockJob } from "../run/block-job.js";
 import { resolveNames } from "../run/chain-options.js";

@@ -9,7 +9,7 @@ import type { Target } from "../density/target.js";
 import { RejectionResult } from "../draws/rejection-result.js";
 import { rowsPerBlock } from "../engine/blocks.js";
 import { viewOf, workspace } from "../engine/resident.js";
-import type { Seed } from "../random/rng.js";
+import type { Seed } from "../random/method-seed.js";
 import { blockJob } from "../run/block-job.js";
 import { resolveNames } from "../run/chain-options.js";
 import type { Job } from "../run/job.js";

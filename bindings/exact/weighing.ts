@@ -7,7 +7,7 @@ import { resolveProposal, type ShapedDensity } from "../density/proposal.js";
 import type { TableDensity } from "../density/table-density.js";
 import { checkDimension, resolveTarget } from "../density/target.js";
 import { type KernelArray, pinned } from "../engine/resident.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 
 export class Weighing {
   readonly stream: Int32Array;

@@ -5,7 +5,13 @@ import { checkChoice, checkCount, checkOptions, checkPositive, toFiniteVector } 
 import { covarianceFactor, type Matrix, toSquareMatrix } from "../core/covariance.js";
 import { FermiacError, invalid } from "../core/errors.js";
 import type { Point } from "../density/point.js";
-import { CHAIN_OPTIONS, type ChainOptions, type ChainPlan, planChains } from "../run/chain-options.js";
+import {
+  CHAIN_OPTIONS,
+  type ChainOptions,
+  type ChainPlan,
+  planChains,
+  requireContinuous,
+} from "../run/chain-options.js";
 import {
   type DifferentiableTarget,
   type Gradient,
@@ -156,6 +162,7 @@ export function planHamiltonian(
 ): HamiltonianPlan {
   checkOptions(where, options, [...CHAIN_OPTIONS, ...OWN_OPTIONS, ...moreOptions]);
   const plan = planChains(where, options as ChainOptions<Point>, () => ({ samples: 1000, warmup: 1000 }));
+  requireContinuous(plan);
   const { dimension } = plan.shape;
   const stepSize =
     options.stepSize === undefined ? undefined : checkPositive(where, "stepSize", options.stepSize);

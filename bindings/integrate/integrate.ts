@@ -2,7 +2,7 @@ import { checkFunction, checkOptions } from "../core/checks.js";
 import { FermiacError } from "../core/errors.js";
 import type { Point, PointLike, Shape } from "../density/point.js";
 import type { Sampler } from "../density/proposal.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import { blockJob } from "../run/block-job.js";
 import type { Job } from "../run/job.js";
 import { defineMethod } from "../run/method.js";

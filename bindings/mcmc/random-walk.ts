@@ -8,7 +8,7 @@ import { FermiacError, invalid } from "../core/errors.js";
 import { CallbackDensity } from "../density/target.js";
 import type { KernelArray } from "../engine/resident.js";
 import type { ChainSampler } from "../run/chain-job.js";
-import type { ChainPlan } from "../run/chain-options.js";
+import { type ChainPlan, requireContinuous } from "../run/chain-options.js";
 import { driftWarnings, improperWarning } from "./improper.js";
 import { checkBounded, reportTallies, withTallies } from "./metropolis-state.js";
 import { walkSchedule } from "./walk-schedule.js";
@@ -62,6 +62,7 @@ function firstSteps(dimension: number): Steps {
 
 /** @internal */
 export function randomWalkSampler(plan: ChainPlan, fixed: RandomWalk | undefined): ChainSampler<WalkState> {
+  requireContinuous(plan);
   const { dimension } = plan.shape;
   const { factor, dense, scale } =
     fixed === undefined ? firstSteps(dimension) : fixedSteps(plan.where, fixed, dimension);

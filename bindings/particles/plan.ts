@@ -9,7 +9,7 @@ import {
 } from "../core/checks.js";
 import { FermiacError, invalid } from "../core/errors.js";
 import type { Point } from "../density/point.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import { CALLBACK_OPTIONS, CallbackDynamics } from "./callbacks.js";
 import { type Dynamics, type Moment, type StateSpaceCallbacks, StateSpaceModel } from "./model.js";
 import {

@@ -11,7 +11,7 @@ import { FermiacError, type Warning } from "../core/errors.js";
 import { type Point, pointAt } from "../density/point.js";
 import { type KernelArray, pinned } from "../engine/resident.js";
 import { scoped } from "../engine/scope.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import type { Dynamics, Moment } from "./model.js";
 import { checkParticles, type FilterPlan } from "./plan.js";
 import type { Generation } from "./step.js";

@@ -1,4 +1,5 @@
 export type { ChoiceOptions } from "./choice.js";
-export { type NormalMethod, Rng, type Seed } from "./rng.js";
+export type { Seed } from "./method-seed.js";
+export { type NormalMethod, Rng } from "./rng.js";
 export type { RngState } from "./saved-state.js";
 export type { SeedValue } from "./seed.js";

@@ -242,6 +242,3 @@ export function stateOf(where: string, rng: Rng): Int32Array {
   if (rng instanceof Rng) return rng.state;
   throw invalid(where, "rng", rng, "an Rng from the same entry point, such as new Rng(1)");
 }
-
-// Methods import these beside `Rng`.
-export { type Seed, streamFor } from "./method-seed.js";

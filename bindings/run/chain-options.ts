@@ -5,7 +5,7 @@ import type { Point, Shape } from "../density/point.js";
 import type { TableDensity } from "../density/table-density.js";
 import { resolveTarget, type Target } from "../density/target.js";
 import type { Chains } from "../draws/chains.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import { jump } from "../random/streams.js";
 import { countStarts, type Initial, resolveStarts, type Starts } from "./initial.js";
 import { type OnDraws, type Outlet, outletFor } from "./outlet.js";
@@ -116,4 +116,11 @@ export function planChains(
     thin: checkCount(where, "thin", options.thin ?? 1),
     names: resolveNames(where, options.names, target, shape),
   };
+}
+
+/** @internal For samplers that move by continuous steps, which would never land on a discrete target's points. */
+export function requireContinuous({ where, target }: ChainPlan): void {
+  if ((target as { discrete?: unknown }).discrete !== true) return;
+  const message = `${where}: the target is discrete, so continuous steps would never move. Use its own sample or fill, gibbs, or metropolis with a discrete proposal.`;
+  throw new FermiacError("invalid-option", message);
 }

@@ -2,7 +2,7 @@
 import { checkCount, checkOptions } from "../core/checks.js";
 import { show, type Warning } from "../core/errors.js";
 import { scoped } from "../engine/scope.js";
-import { type Seed, streamFor } from "../random/rng.js";
+import { type Seed, streamFor } from "../random/method-seed.js";
 import { longJump } from "../random/streams.js";
 import { continuousPositions, measureLogJacobian } from "./jump-jacobian.js";
 import { auxiliaryLogDensity, cross, logJacobianOf, oppositeOf, type Side } from "./jump-legs.js";

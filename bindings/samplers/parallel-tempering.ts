@@ -6,7 +6,13 @@ import { checkDimension, resolveTarget, type Target } from "../density/target.js
 import { Distribution } from "../distributions/distribution.js";
 import type { Chains } from "../draws/chains.js";
 import { chainJob } from "../run/chain-job.js";
-import { CHAIN_OPTIONS, type ChainOptions, type ChainPlan, planChains } from "../run/chain-options.js";
+import {
+  CHAIN_OPTIONS,
+  type ChainOptions,
+  type ChainPlan,
+  planChains,
+  requireContinuous,
+} from "../run/chain-options.js";
 import type { Job } from "../run/job.js";
 import { defineMethod, type PointMethod } from "../run/method.js";
 import { geometricLadder } from "./ladder.js";
@@ -46,7 +52,9 @@ const HOTTEST = 1e100;
 function planTarget(where: string, options: TemperingOptions<Point>): ChainPlan {
   const defaults = (): { samples: number; warmup: number } => ({ samples: 10_000, warmup: 2500 });
   if (options.prior === undefined && options.likelihood === undefined) {
-    return planChains(where, options as ChainOptions<Point>, defaults);
+    const plan = planChains(where, options as ChainOptions<Point>, defaults);
+    requireContinuous(plan);
+    return plan;
   }
   if (options.target !== undefined) {
     const message = `${where}: pass either target, to temper all of it, or prior and likelihood, to temper only the likelihood.`;

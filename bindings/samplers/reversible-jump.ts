@@ -1,6 +1,6 @@
 import { checkBoolean, checkOptions } from "../core/checks.js";
 import type { Warning } from "../core/errors.js";
-import type { Seed } from "../random/rng.js";
+import type { Seed } from "../random/method-seed.js";
 import { longJump } from "../random/streams.js";
 import { type ChainSampler, type ChainState, chainJob } from "../run/chain-job.js";
 import { planChains } from "../run/chain-options.js";

@@ -4,7 +4,7 @@ import { invalid } from "../core/errors.js";
 import type { Point } from "../density/point.js";
 import type { Chains } from "../draws/chains.js";
 import { chainJob } from "../run/chain-job.js";
-import { CHAIN_OPTIONS, type ChainOptions, planChains } from "../run/chain-options.js";
+import { CHAIN_OPTIONS, type ChainOptions, planChains, requireContinuous } from "../run/chain-options.js";
 import type { Job } from "../run/job.js";
 import { defineMethod, type PointMethod } from "../run/method.js";
 import { sliceSampler } from "./slice-sampler.js";
@@ -44,6 +44,7 @@ function planSlice(options: SliceOptions<Point>): Job<unknown, Chains> {
     samples: 5000,
     warmup: Math.min(5000, Math.max(500, 100 * dimension)),
   }));
+  requireContinuous(plan);
   const widths =
     options.width === undefined ? undefined : toWidths(where, options.width, plan.shape.dimension);
   const maxSteps = checkCount(where, "maxSteps", options.maxSteps ?? DEFAULT_MAX_STEPS, 1, MOST_STEPS);

@@ -1,6 +1,6 @@
 import { checkChoice, checkCount, checkOptions } from "../../core/checks.js";
 import { invalid } from "../../core/errors.js";
-import { streamFor } from "../../random/rng.js";
+import { streamFor } from "../../random/method-seed.js";
 import type { Job } from "../../run/job.js";
 import type { Graph } from "../graph.js";
 import type { Answer, QueryMethod, QueryOptions } from "../query-types.js";

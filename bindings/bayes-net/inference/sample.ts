@@ -3,7 +3,7 @@ import { drawSamples } from "#kernels/bayes-net";
 import { paddedCount } from "../../../assembly/bayes-net/forward";
 import { checkCount, checkOptions, checkStorable } from "../../core/checks.js";
 import { FermiacError } from "../../core/errors.js";
-import { type Seed, streamFor } from "../../random/rng.js";
+import { type Seed, streamFor } from "../../random/method-seed.js";
 import { blockJob } from "../../run/block-job.js";
 import type { Job } from "../../run/job.js";
 import { drawsKept, type OnDraws, outletFor, STREAM_THEM } from "../../run/outlet.js";
