@@ -3,6 +3,13 @@ import type { WriteDoubles } from "../memory/arrays";
 import { LAPLACE_LAYERS, laplaceLayers, settleLaplace } from "./laplace-layers";
 import { advance, lastWord, type RngState } from "./xoshiro";
 
+/** The draw that these halves give, or NaN if it misses its layer's core. */
+export function laplaceInCore(low: i32, high: i32): f64 {
+  const layer = low & (LAPLACE_LAYERS - 1);
+  const x = (high * 0x200000 + ((low >>> 11) | 1)) * laplaceLayers[2 * layer];
+  return Math.abs(x) < laplaceLayers[2 * layer + 1] ? x : NaN;
+}
+
 export function nextLaplace(rng: RngState): f64 {
   for (;;) {
     advance(rng);

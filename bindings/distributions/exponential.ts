@@ -6,10 +6,9 @@ import {
 } from "../../assembly/distributions/exponential";
 import { exp, expm1 } from "../../assembly/math/exp";
 import { log, log1p } from "../../assembly/math/log";
-import { nextLaplace } from "../../assembly/random/laplace-ziggurat";
 import { logComplement } from "../../assembly/special/logs";
 import type { Recipe } from "../density/table-density.js";
-import { type Rng, stateOf } from "../random/rng.js";
+import { checkRng, type Rng } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
 import { checkNames, type RateOrScale, scaleFrom } from "./rate-or-scale.js";
 import { HALF_LINE } from "./tail-defined.js";
@@ -44,7 +43,7 @@ class Exponential extends BuiltInUnivariate {
   }
 
   sample(rng: Rng): number {
-    return this.#scale * Math.abs(nextLaplace(stateOf("sample", rng)));
+    return this.#scale * Math.abs(checkRng("sample", rng).laplace());
   }
 
   get support(): Support {

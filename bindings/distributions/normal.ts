@@ -2,11 +2,10 @@ import { kernelModule } from "#kernels/normal";
 import { normalBlock, normalFill, normalPoint } from "../../assembly/distributions/normal";
 import { LOG_SQRT_TWO_PI } from "../../assembly/math/constants";
 import { log } from "../../assembly/math/log";
-import { nextNormal } from "../../assembly/random/ziggurat";
 import { normalInverseSurvival, normalLogSurvival, normalSurvival } from "../../assembly/special/normal-tail";
 import { checkFinite, checkPositive } from "../core/checks.js";
 import type { Recipe } from "../density/table-density.js";
-import { type Rng, stateOf } from "../random/rng.js";
+import { checkRng, type Rng } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
 import { REAL_LINE } from "./tail-defined.js";
 import type { Support, UnivariateDistribution } from "./univariate.js";
@@ -42,7 +41,7 @@ class Normal extends BuiltInUnivariate {
   }
 
   sample(rng: Rng): number {
-    return this.#mean + this.#sd * nextNormal(stateOf("sample", rng));
+    return this.#mean + this.#sd * checkRng("sample", rng).normal();
   }
 
   get support(): Support {

@@ -1,4 +1,5 @@
 import { fillBoxMuller, fillInteger, fillNormal, fillPolar, fillUniform, fillWords } from "#kernels/random";
+import { laplaceInCore, nextLaplace } from "../../assembly/random/laplace-ziggurat";
 import { advance, lastWord, nextBelow, nextUniform, uniformOf } from "../../assembly/random/xoshiro";
 import { nextNormal, normalInCore } from "../../assembly/random/ziggurat";
 import { type Output, writeBlocks } from "../core/arrays.js";
@@ -150,12 +151,25 @@ export class Rng {
   normal(): number;
   normal(mean?: never): number {
     if (mean !== undefined) refuseParameters("normal", "normal(mean, sd).sample(rng)");
-    if (!WITH_WASM || (this.#next === this.#end && !this.#readAhead())) return nextNormal(this.#state);
+    if (!WITH_WASM || (this.#next === this.#end && !this.#readAhead())) return +nextNormal(this.#state);
     const at = this.#next;
     const x = normalInCore(this.#halves[at], this.#halves[at + 1]);
     if (Number.isNaN(x)) {
       this.#catchUp();
-      return nextNormal(this.#state);
+      return +nextNormal(this.#state);
+    }
+    this.#next = at + 2;
+    return x;
+  }
+
+  /** @internal A standard Laplace draw, whose size is an exponential. */
+  laplace(): number {
+    if (!WITH_WASM || (this.#next === this.#end && !this.#readAhead())) return +nextLaplace(this.#state);
+    const at = this.#next;
+    const x = laplaceInCore(this.#halves[at], this.#halves[at + 1]);
+    if (Number.isNaN(x)) {
+      this.#catchUp();
+      return +nextLaplace(this.#state);
     }
     this.#next = at + 2;
     return x;
@@ -237,8 +251,13 @@ export class Rng {
   }
 }
 
+/** @internal */
+export function checkRng(where: string, rng: Rng): Rng {
+  if (rng instanceof Rng) return rng;
+  throw invalid(where, "rng", rng, "an Rng from the same entry point, such as new Rng(1)");
+}
+
 /** @internal The state of a generator that the user passed. */
 export function stateOf(where: string, rng: Rng): Int32Array {
-  if (rng instanceof Rng) return rng.state;
-  throw invalid(where, "rng", rng, "an Rng from the same entry point, such as new Rng(1)");
+  return checkRng(where, rng).state;
 }
