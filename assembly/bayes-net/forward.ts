@@ -39,23 +39,30 @@ export function paddedCount(count: i32): i32 {
   return (count + 3) & ~3;
 }
 
-/** Writes each sample's row, or cell, for a record. A `stride` above 1 multiplies it and adds it to what is there. */
-function locate(program: Ints, record: i32, columns: Ints, rows: Ints, stride: i32, height: i32): void {
-  const first = program[record + LINKS];
-  const end = program[record + CHILD_LINKS];
-  if (first === end && stride === 1) clearColumn(rows, height);
-  for (let link = first; link < end; link += 2 * LINK_SIZE) {
-    const next = link + LINK_SIZE < end ? link + LINK_SIZE : link;
-    addScaled(
-      rows,
-      link > first || stride > 1,
-      intsFrom(columns, program[link] * height),
-      stride * program[link + 1],
-      intsFrom(columns, program[next] * height),
-      next > link ? stride * program[next + 1] : 0,
-      height,
-    );
+/**
+ * Writes each sample's row, or cell, for the records from `first` to `end` taken jointly, with the first varying
+ * fastest. Links go two to a pass.
+ */
+function locate(program: Ints, first: i32, end: i32, columns: Ints, rows: Ints, height: i32): void {
+  let written = false;
+  let waiting = rows;
+  let waitingStride = 0;
+  for (let index = first, size = 1; index < end; size *= program[recordOf(index++) + SIZE]) {
+    const record = recordOf(index);
+    for (let link = program[record + LINKS]; link < program[record + CHILD_LINKS]; link += LINK_SIZE) {
+      const column = intsFrom(columns, program[link] * height);
+      const stride = size * program[link + 1];
+      if (waitingStride === 0) {
+        waiting = column;
+        waitingStride = stride;
+        continue;
+      }
+      addScaled(rows, written, waiting, waitingStride, column, stride, height);
+      written = true;
+      waitingStride = 0;
+    }
   }
+  if (waitingStride !== 0 || !written) addScaled(rows, written, waiting, waitingStride, waiting, 0, height);
 }
 
 function runSteps(
@@ -79,7 +86,7 @@ function runSteps(
     const column = intsFrom(columns, step * height);
     const isRoot = program[record + LINKS] === program[record + CHILD_LINKS];
     const rows = isRoot ? zeros : located;
-    if (!isRoot) locate(program, record, columns, rows, 1, height);
+    if (!isRoot) locate(program, step, step + 1, columns, rows, height);
     if (size === 1) clearColumn(column, height);
     else {
       const thresholds = intsFrom(program, program[THRESHOLDS] + start);
@@ -188,13 +195,13 @@ export function weighSamples(
     // Adding up weights costs the same for any small table, so neighbouring small tallies are made as one.
     let size = 1;
     do {
-      locate(program, recordOf(next), columns, located, size, height);
       size *= program[recordOf(next++) + SIZE];
     } while (
       next < end &&
       program[recordOf(next) + SIZE] <= BANK_CELLS &&
       size * program[recordOf(next) + SIZE] <= BANK_CELLS
     );
+    locate(program, first, next, columns, located, height);
     if (next === first + 1) tally(cellsOf(program, first, sums), size, located, pairs, banks, height);
     else {
       tally(joint, size, located, pairs, banks, height);

@@ -23,18 +23,24 @@ export function correlate(density: Density, out: Doubles, at: i32, stretch: f64)
   }
 }
 
+/** A `unit` that is the constant 1 then costs nothing. @inline */
+function inUnits(z: f64, unit: f64): f64 {
+  return unit === 1 ? z : z * unit;
+}
+
 /** The squared Mahalanobis distance of a point from the centre, after each coordinate is scaled by `unit`. @inline */
 export function squaredDistance(density: Density, points: ReadDoubles, at: i32, unit: f64): f64 {
   const dimension = dimensionOf(density);
   let entry = ELLIPTICAL_CENTRE + dimension;
   // The first two rows are written out: loops so short cost more than their arithmetic.
   const gap = points[at] - density[ELLIPTICAL_CENTRE];
-  const first = density[entry] * gap * unit;
+  const first = inUnits(density[entry] * gap, unit);
   let squares = first * first;
   if (dimension === 1) return squares;
-  const second =
-    (density[entry + 1] * gap + density[entry + 2] * (points[at + 1] - density[ELLIPTICAL_CENTRE + 1])) *
-    unit;
+  const second = inUnits(
+    density[entry + 1] * gap + density[entry + 2] * (points[at + 1] - density[ELLIPTICAL_CENTRE + 1]),
+    unit,
+  );
   squares += second * second;
   entry += 3;
   for (let row = 2; row < dimension; row++) {
@@ -42,7 +48,7 @@ export function squaredDistance(density: Density, points: ReadDoubles, at: i32, 
     for (let column = 0; column <= row; column++) {
       z += density[entry++] * (points[at + column] - density[ELLIPTICAL_CENTRE + column]);
     }
-    squares += z * unit * (z * unit);
+    squares += inUnits(z, unit) * inUnits(z, unit);
   }
   return squares;
 }

@@ -32,6 +32,11 @@ function insideCurve(centre: f64, t: f64, room: f64): bool {
   return t > -1 && log(1 - room) < 3 * centre * (log1p(t) - t * (1 - t * (0.5 - t / 3)));
 }
 
+/** Whether the step t = c z is kept. @inline */
+export function acceptsStep(centre: f64, t: f64, room: f64): bool {
+  return insideSqueeze(centre, t, room) || insideCurve(centre, t, room);
+}
+
 /** @inline */
 export function nextGammaWith(rng: RngState, centre: f64, spread: f64): f64 {
   let t: f64;
@@ -39,7 +44,7 @@ export function nextGammaWith(rng: RngState, centre: f64, spread: f64): f64 {
   do {
     t = spread * nextNormal(rng);
     room = nextUniform(rng);
-  } while (!(insideSqueeze(centre, t, room) || insideCurve(centre, t, room)));
+  } while (!acceptsStep(centre, t, room));
   return gammaFromStep(centre, t);
 }
 

@@ -6,11 +6,13 @@ import {
   gammaPoint,
   gammaPowerDraw,
 } from "../../assembly/distributions/gamma";
+import { keptPositive } from "../../assembly/distributions/range";
 import { log } from "../../assembly/math/log";
+import { acceptsStep, gammaCentre, gammaFromStep, gammaSpread } from "../../assembly/random/gamma-variate";
 import { logGammaTailOfRatio, roughGammaQuantile } from "../../assembly/special/incomplete-gamma";
 import { checkPositive } from "../core/checks.js";
 import type { Recipe } from "../density/table-density.js";
-import { type Rng, stateOf } from "../random/rng.js";
+import { checkRng, type Rng, stateOf } from "../random/rng.js";
 import { BuiltInUnivariate, type DistributionFamily } from "./built-in.js";
 import { solveTail } from "./quantile-search.js";
 import { checkNames, type RateOrScale, scaleFrom } from "./rate-or-scale.js";
@@ -48,7 +50,15 @@ class Gamma extends BuiltInUnivariate {
   }
 
   sample(rng: Rng): number {
-    return gammaPowerDraw(stateOf("sample", rng), this.#shape, this.#scale, 1);
+    if (this.#shape < 1) return gammaPowerDraw(stateOf("sample", rng), this.#shape, this.#scale, 1);
+    // The same draw, through the generator's own methods, which read ahead.
+    checkRng("sample", rng);
+    const centre = gammaCentre(this.#shape);
+    const spread = gammaSpread(centre);
+    let step: number;
+    do step = spread * rng.normal();
+    while (!acceptsStep(centre, step, rng.uniform()));
+    return keptPositive(this.#scale * gammaFromStep(centre, step));
   }
 
   get support(): Support {

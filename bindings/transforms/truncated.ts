@@ -154,7 +154,7 @@ class Truncated extends Derived {
       const x = this.#base.sample(rng);
       if (x >= this.#support.lower && x <= this.#support.upper) return x;
     }
-    return this.quantile(nextOpenUniform(state));
+    return this.quantile(nextOpenUniform(rng.state));
   }
 
   logDensity(x: number): number {
