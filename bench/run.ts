@@ -4,8 +4,8 @@ import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { keepFreedMemory, nodeHost } from "./support/in-node.js";
-import { compileNative, measureNative } from "./support/native.js";
-import { measureNumpy, numpyVersion } from "./support/numpy.js";
+import { compileNative } from "./support/native.js";
+import { numpyVersion } from "./support/numpy.js";
 import { formatMeasurement, HEADING } from "./support/report.js";
 import { type Measurement, NATIVE, NUMPY, type Workload } from "./support/workload.js";
 
@@ -15,8 +15,12 @@ const { values, positionals: filters } = parseArgs({
 });
 const folder = new URL("workloads/", import.meta.url);
 keepFreedMemory();
-const host = values.chromium ? await (await import("./support/in-chromium.js")).chromiumHost() : nodeHost;
-const machine = { cpu: cpus()[0].model, host: host.name, numpy: numpyVersion(), compiler: compileNative() };
+const [numpy, compiler] = [numpyVersion(), compileNative()];
+const installed = [...(numpy ? [NUMPY] : []), ...(compiler ? [NATIVE] : [])];
+const host = values.chromium
+  ? await (await import("./support/in-chromium.js")).chromiumHost()
+  : nodeHost(installed);
+const machine = { cpu: cpus()[0].model, host: host.name, numpy, compiler };
 const measurements: Measurement[] = [];
 
 console.log(
@@ -25,13 +29,11 @@ console.log(
 for (const file of readdirSync(folder).sort()) {
   const url = new URL(file, folder);
   const workloads: Workload[] = (await import(url.href)).default;
-  for (const [index, { name, numpy, native, nodeOnly, units }] of workloads.entries()) {
+  for (const [index, { name, nodeOnly }] of workloads.entries()) {
     const wanted = (filter: string): boolean =>
       file === `${filter}.ts` || name.toLowerCase().includes(filter.toLowerCase());
     if ((filters.length > 0 && !filters.some(wanted)) || (nodeOnly && values.chromium)) continue;
     const measurement = await host.measure(fileURLToPath(url), index);
-    if (numpy && machine.numpy) measurement.timings[NUMPY] = measureNumpy(numpy, units);
-    if (native && machine.compiler) measurement.timings[NATIVE] = measureNative(native, units);
     measurements.push(measurement);
     console.log(formatMeasurement(measurement));
   }

@@ -14,11 +14,15 @@ export function keepFreedMemory(): void {
   process.env.MALLOC_MMAP_THRESHOLD_ ??= `${2 ** 25}`;
 }
 
-export const nodeHost: Host = {
-  name: `Node ${process.versions.node}`,
-  async measure(file, index): Promise<Measurement> {
-    const args = ["--expose-gc", ...process.execArgv, child, pathToFileURL(file).href, `${index}`];
-    return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
-  },
-  async close(): Promise<void> {},
-};
+/** `installed` names the contenders outside JavaScript that can run. */
+export function nodeHost(installed: string[]): Host {
+  return {
+    name: `Node ${process.versions.node}`,
+    async measure(file, index): Promise<Measurement> {
+      const args = [child, pathToFileURL(file).href, `${index}`, ...installed];
+      const flags = ["--expose-gc", ...process.execArgv];
+      return JSON.parse(execFileSync(process.execPath, [...flags, ...args], { encoding: "utf8" }));
+    },
+    async close(): Promise<void> {},
+  };
+}

@@ -1,8 +1,8 @@
-// Times the JavaScript contenders of a workload. They take turns, so that a slow spell of the machine hits all.
+// Times the contenders of a workload. They take turns, so that a slow spell of the machine hits all.
 import { Bench } from "tinybench";
 import type { Measurement, Timing, Workload } from "./workload.js";
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 const ROUND_MILLISECONDS = 60;
 
 function median(values: number[]): number {
@@ -20,9 +20,18 @@ export function timingOf(milliseconds: number[], units: number): Timing {
 /** Holds the latest result, so that no work can be optimised away. */
 export let sink: unknown;
 
-export function measure({ name, units, contenders, goals = {} }: Workload): Measurement {
+/** Contenders that run in another process, by name. Each gives the milliseconds of a round of calls. */
+export type Outsiders = Record<string, () => number[]>;
+
+export function measure(
+  { name, units, contenders, goals = {} }: Workload,
+  outsiders: Outsiders = {},
+): Measurement {
   const calls = Object.entries(contenders());
-  const samples = calls.map((): number[] => []);
+  const samples: Record<string, number[]> = {};
+  const record = (contender: string, milliseconds: readonly number[]): void => {
+    samples[contender] = (samples[contender] ?? []).concat(milliseconds);
+  };
   for (let round = 0; round < ROUNDS; round++) {
     const bench = new Bench({
       time: ROUND_MILLISECONDS,
@@ -42,13 +51,16 @@ export function measure({ name, units, contenders, goals = {} }: Workload): Meas
         { async: false },
       );
     }
-    for (const [index, { result }] of bench.runSync().entries()) {
-      if (result.state === "completed") samples[index] = samples[index].concat(result.latency.samples ?? []);
+    for (const { name: contender, result } of bench.runSync()) {
+      if (result.state === "completed") record(contender, result.latency.samples ?? []);
     }
+    for (const [contender, timeRound] of Object.entries(outsiders)) record(contender, timeRound());
   }
   return {
     name,
     goals,
-    timings: Object.fromEntries(calls.map(([contender], i) => [contender, timingOf(samples[i], units)])),
+    timings: Object.fromEntries(
+      Object.entries(samples).map(([contender, times]) => [contender, timingOf(times, units)]),
+    ),
   };
 }

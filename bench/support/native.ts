@@ -1,7 +1,5 @@
 // Times a kernel of the C baseline, where a C compiler is installed.
 import { execFileSync, spawnSync } from "node:child_process";
-import { timingOf } from "./measure.js";
-import type { Timing } from "./workload.js";
 
 const PROGRAM = "build/baseline";
 
@@ -13,6 +11,7 @@ export function compileNative(): string | undefined {
   return stdout.split("\n")[0];
 }
 
-export function measureNative(kernel: string, units: number): Timing {
-  return timingOf(JSON.parse(execFileSync(PROGRAM, [kernel, `${units}`], { encoding: "utf8" })), units);
+/** The milliseconds of each call in one round. */
+export function timeNative(kernel: string, units: number): number[] {
+  return JSON.parse(execFileSync(PROGRAM, [kernel, `${units}`], { encoding: "utf8" }));
 }

@@ -1,7 +1,6 @@
 // Times a workload's NumPy statement on one thread, where NumPy is installed.
 import { spawnSync } from "node:child_process";
-import { timingOf } from "./measure.js";
-import type { Timing, Workload } from "./workload.js";
+import type { Workload } from "./workload.js";
 
 const SCRIPT = `
 import json, sys, timeit, numpy as np
@@ -9,7 +8,7 @@ rng = np.random.default_rng(1)
 exec(sys.argv[1])
 timer = timeit.Timer(sys.argv[2], globals=globals())
 once = min(timer.repeat(2, 1))
-print(json.dumps([1000 * t for t in timer.repeat(max(5, min(2000, int(0.2 / once))), 1)]))
+print(json.dumps([1000 * t for t in timer.repeat(max(3, min(2000, int(0.06 / once))), 1)]))
 `;
 
 function python(...args: string[]): { status: number | null; stdout: string; stderr: string } {
@@ -26,11 +25,9 @@ export function numpyVersion(): string | undefined {
   return status === 0 ? stdout.trim() : undefined;
 }
 
-export function measureNumpy(
-  { setup = "", statement }: NonNullable<Workload["numpy"]>,
-  units: number,
-): Timing {
+/** The milliseconds of each call in one round. */
+export function timeNumpy({ setup = "", statement }: NonNullable<Workload["numpy"]>): number[] {
   const { status, stdout, stderr } = python(SCRIPT, setup, statement);
   if (status !== 0) throw new Error(`NumPy failed on ${statement}:\n${stderr}`);
-  return timingOf(JSON.parse(stdout), units);
+  return JSON.parse(stdout);
 }
