@@ -1,8 +1,9 @@
 // The multivariate normal: mean + L z, where L is the lower Cholesky factor of the covariance.
 import { Density, dimensionOf, PARAMETERS } from "../density/layout";
-import { Doubles, ReadDoubles, WriteDoubles } from "../memory/arrays";
+import { Doubles, doublesFrom, ReadDoubles, WriteDoubles } from "../memory/arrays";
 import { RngState } from "../random/xoshiro";
 import { fillNormal } from "../random/ziggurat";
+import { pairedQuadratics } from "./ellipses";
 
 export const ELLIPTICAL_NORMALIZER = PARAMETERS;
 /** Only Student's t reads this. */
@@ -71,5 +72,7 @@ export function multivariateNormalBlock(
   count: i32,
 ): void {
   const dimension = dimensionOf(density);
-  for (let i = 0; i < count; i++) out[i] = multivariateNormalPoint(density, points, i * dimension);
+  const centre = doublesFrom(density, ELLIPTICAL_CENTRE);
+  const paired = pairedQuadratics(centre, dimension, points, out, count, density[ELLIPTICAL_NORMALIZER]);
+  for (let i = paired; i < count; i++) out[i] = multivariateNormalPoint(density, points, i * dimension);
 }

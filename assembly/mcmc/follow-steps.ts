@@ -1,8 +1,9 @@
 // The accept loop of random walks whose noise is already drawn. Accepting is a coin toss that no branch predictor
-// can call, so it is done with masks. Each step waits on the one before, so chains take turns and fill the wait.
+// can call, so it is done with masks. Each step waits on the one before, so chains take turns and fill the wait,
+// and one call finds the log densities of all their candidates.
 // Coordinates move in pairs. In an odd dimension the last lane holds a spare value, which is overwritten or ignored.
 import { Density, dimensionOf, POINT_SLOT } from "../density/layout";
-import { slotOf } from "../density/table";
+import { logDensities, slotOf } from "../density/table";
 import {
   copyDoubles,
   Doubles,
@@ -19,7 +20,7 @@ const LOG_DENSITY = 0;
 const ACCEPTS = 2;
 const POINT = 4;
 
-/** Each array holds all of one chain's values, then all of the next's. `steps` ends with one spare value. */
+/** Each array holds all of one chain's values, then all of the next's. `steps` ends with a spare step and one more value. */
 export function followSteps(
   target: Density,
   chains: i32,
@@ -41,8 +42,11 @@ export function followSteps(
     copyDoubles(starts, chain * width, own, POINT, width & ~1);
   }
 
-  if (dimension <= 2) takeTurns(target, chains, working, tallies, steps, logUniforms, rows, count, true);
-  else takeTurns(target, chains, working, tallies, steps, logUniforms, rows, count, false);
+  if (chains > 1) {
+    if (dimension <= 2) takeTurns(target, chains, working, tallies, steps, logUniforms, rows, count, true);
+    else takeTurns(target, chains, working, tallies, steps, logUniforms, rows, count, false);
+  } else if (dimension <= 2) goAlone(target, working, tallies, steps, logUniforms, rows, count, true);
+  else goAlone(target, working, tallies, steps, logUniforms, rows, count, false);
 
   for (let chain = 0; chain < chains; chain++) {
     const own = doublesFrom(working, chain * stride);
@@ -60,6 +64,38 @@ function strideFor(dimension: i32): i32 {
 }
 
 /** `onePair` is a constant, so that points of one or two coordinates get a copy with no inner loops. @inline */
+function goAlone(
+  target: Density,
+  own: Doubles,
+  tally: Doubles,
+  steps: Doubles,
+  logUniforms: ReadDoubles,
+  rows: WriteDoubles,
+  count: i32,
+  onePair: bool,
+): void {
+  const dimension = dimensionOf(target);
+  const slot = slotOf(target, POINT_SLOT);
+  const candidate = scratchDoubles(dimension + 1);
+  propose(own, steps, candidate, dimension);
+  for (let i = 0; i < count; i++) {
+    const step = doublesFrom(steps, i * dimension);
+    const logDensity = call_indirect<f64>(slot, target, candidate, 0);
+    if (isNaN(logDensity)) tally[INVALID] += 1;
+    settle(
+      own,
+      step,
+      logDensity,
+      logUniforms[i],
+      doublesFrom(rows, i * dimension + i),
+      candidate,
+      dimension,
+      onePair,
+    );
+  }
+}
+
+/** @inline */
 function takeTurns(
   target: Density,
   chains: i32,
@@ -73,35 +109,86 @@ function takeTurns(
 ): void {
   const dimension = dimensionOf(target);
   const stride = onePair ? strideFor(2) : strideFor(dimension);
-  const slot = slotOf(target, POINT_SLOT);
-  const candidate = scratchDoubles(dimension + 1);
-  const total = chains * count;
+  const candidates = scratchDoubles(chains * dimension + 1);
+  const values = scratchDoubles(chains);
+  for (let chain = 0; chain < chains; chain++) {
+    const step = doublesFrom(steps, chain * count * dimension);
+    propose(
+      doublesFrom(working, chain * stride),
+      step,
+      doublesFrom(candidates, chain * dimension),
+      dimension,
+    );
+  }
   for (let i = 0; i < count; i++) {
-    for (let own = working, index = i; index < total; own = doublesFrom(own, stride), index += count) {
-      const step = doublesFrom(steps, index * dimension);
-      storePair(candidate, 0, f64x2.add(loadPair(own, POINT), loadPair(step, 0)));
-      for (let axis = 2; !onePair && axis < dimension; axis += 2) {
-        storePair(candidate, axis, f64x2.add(loadPair(own, POINT + axis), loadPair(step, axis)));
-      }
-      const logDensity = call_indirect<f64>(slot, target, candidate, 0);
-      if (isNaN(logDensity)) tallies[(index / count) * TALLY_SIZE + INVALID] += 1;
-
-      const current = loadPair(own, LOG_DENSITY);
-      const accept = f64x2.lt(both(logUniforms[index]), f64x2.sub(both(logDensity), current));
-      const row = doublesFrom(rows, index * dimension + index);
-      keepPair(own, candidate, row, 0, accept);
-      for (let axis = 2; !onePair && axis < dimension; axis += 2) keepPair(own, candidate, row, axis, accept);
-      const kept = v128.bitselect(both(logDensity), current, accept);
-      storePair(own, LOG_DENSITY, kept);
-      storePair(own, ACCEPTS, i64x2.sub(loadPair(own, ACCEPTS), accept));
-      row[dimension] = firstOf(kept);
-    }
+    logDensities(target, candidates, values, chains);
+    let own = working;
+    let candidate = candidates;
+    let index = i;
+    let chain = 0;
+    do {
+      const logDensity = values[chain];
+      if (isNaN(logDensity)) tallies[chain * TALLY_SIZE + INVALID] += 1;
+      const at = index * dimension;
+      settle(
+        own,
+        doublesFrom(steps, at),
+        logDensity,
+        logUniforms[index],
+        doublesFrom(rows, at + index),
+        candidate,
+        dimension,
+        onePair,
+      );
+      candidate = doublesFrom(candidate, dimension);
+      own = doublesFrom(own, stride);
+      index += count;
+    } while (++chain < chains);
   }
 }
 
 /** @inline */
-function keepPair(own: Doubles, candidate: Doubles, row: Doubles, axis: i32, accept: v128): void {
-  const pair = v128.bitselect(loadPair(candidate, axis), loadPair(own, POINT + axis), accept);
+function propose(own: Doubles, step: Doubles, candidate: Doubles, dimension: i32): void {
+  for (let axis = 0; axis < dimension; axis += 2) {
+    storePair(candidate, axis, f64x2.add(loadPair(own, POINT + axis), loadPair(step, axis)));
+  }
+}
+
+/** Takes the step or stays, then writes the chain's row and its next candidate. @inline */
+function settle(
+  own: Doubles,
+  step: Doubles,
+  logDensity: f64,
+  logUniform: f64,
+  row: Doubles,
+  candidate: Doubles,
+  dimension: i32,
+  onePair: bool,
+): void {
+  const current = loadPair(own, LOG_DENSITY);
+  const accept = f64x2.lt(both(logUniform), f64x2.sub(both(logDensity), current));
+  keepPair(own, step, row, candidate, dimension, 0, accept);
+  for (let axis = 2; !onePair && axis < dimension; axis += 2)
+    keepPair(own, step, row, candidate, dimension, axis, accept);
+  const kept = v128.bitselect(both(logDensity), current, accept);
+  storePair(own, LOG_DENSITY, kept);
+  storePair(own, ACCEPTS, i64x2.sub(loadPair(own, ACCEPTS), accept));
+  row[dimension] = firstOf(kept);
+}
+
+/** Adds the step again, which is quicker than reading back candidates that overlap. @inline */
+function keepPair(
+  own: Doubles,
+  step: Doubles,
+  row: Doubles,
+  candidate: Doubles,
+  dimension: i32,
+  axis: i32,
+  accept: v128,
+): void {
+  const from = loadPair(own, POINT + axis);
+  const pair = v128.bitselect(f64x2.add(from, loadPair(step, axis)), from, accept);
+  storePair(candidate, axis, f64x2.add(pair, loadPair(step, dimension + axis)));
   storePair(own, POINT + axis, pair);
   storePair(row, axis, pair);
 }

@@ -5,7 +5,7 @@ import type { Output } from "../core/arrays.js";
 import { checkNumber, toDoubles } from "../core/checks.js";
 import { invalid } from "../core/errors.js";
 import { type Family, familyId } from "../engine/density-table.js";
-import { type Rng, stateOf } from "../random/rng.js";
+import { checkRng, type Rng } from "../random/rng.js";
 import { TailDefined } from "./tail-defined.js";
 
 /** @internal A density array: the family's id, the dimension, then the family's own values. */
@@ -66,7 +66,7 @@ export abstract class BuiltInUnivariate extends TailDefined {
 
   override fill<Out extends Output>(out: Out, rng: Rng): Out {
     if (!(out instanceof Float64Array && out.length <= FEW_DRAWS)) return super.fill(out, rng);
-    stateOf("fill", rng);
+    checkRng("fill", rng);
     for (let i = 0; i < out.length; i++) out[i] = this.sample(rng);
     return out;
   }

@@ -51,7 +51,7 @@ export function kernelWalk(target: KernelArray, dimension: number, dense: boolea
     scoped(() => {
       const total = states.length * count;
       const [steps, logUniforms, out] = [
-        workspace(total * dimension + 1),
+        workspace(total * dimension + width),
         workspace(total),
         workspace(total * width),
       ];

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { cases } from "../distributions/cases.js";
-import { equicorrelated, inPieces } from "../samplers/support.js";
+import { continuousTargets, inPieces } from "../samplers/support.js";
 import { onBothEngines, plain, wasm } from "../support/engines.js";
 import { codesOf, expectError } from "../support/errors.js";
 import { properties, seed, seeds } from "../support/seeds.js";
@@ -157,22 +156,7 @@ describe("anneal", () => {
 
   // A lone run asks for one point, and runs side by side for a block. Workers may group the runs in any way.
   it("gives a run the same bits alone and in company, on any built-in target", () => {
-    const { mixture, normal, cauchy, product, multivariateNormal, multivariateStudentT } = wasm;
-    const ellipses = [1, 2, 3, 6].flatMap((size) => {
-      const [centre, matrix] = [Array(size).fill(0.3), equicorrelated(size, 0.6)];
-      return [
-        multivariateNormal({ mean: centre, covariance: matrix }),
-        multivariateStudentT({ df: 3, location: centre, scale: matrix }),
-      ];
-    });
-    const targets = [
-      ...cases.map(({ make }) => make(wasm)).filter(({ discrete }) => !discrete),
-      ...ellipses,
-      mixture([normal(-2, 0.7), cauchy(1, 3), normal(40, 1)], [1, 2, 4]),
-      product([normal(0, 3), normal(1, 3), cauchy(1, 3)]),
-      wasm.dirichlet([2, 3, 4]),
-    ];
-    for (const target of targets) {
+    for (const target of continuousTargets(wasm)) {
       for (const own of seeds(3)) {
         const first = (restarts) => anneal({ target, steps: 12, restarts, seed: own } as never).runs[0];
         expect(first(1)).toEqual(first(0));

@@ -1,5 +1,6 @@
 import jstat from "jstat";
 import { expect, test } from "vitest";
+import { continuousTargets } from "../samplers/support.js";
 import { onBothEngines } from "../support/engines.js";
 import { codesOf, expectError } from "../support/errors.js";
 import { seed } from "../support/seeds.js";
@@ -119,6 +120,17 @@ onBothEngines("metropolis", (F) => {
       F.metropolis({ target: correlated, chains, samples: 50, seed: seed() }).byChain(0);
     expect(run(3).slice(0, 2)).toEqual(run(2));
     expect(run(2)[0]).not.toEqual(run(2)[1]);
+  });
+
+  // A lone chain asks for one point, and several for a block. Workers may group the chains in any way.
+  test("a chain has the same bits alone and in company, on any built-in target", () => {
+    for (const target of continuousTargets(F)) {
+      const lastAxis = target.dimension - 1;
+      const first = (chains) =>
+        F.metropolis({ target, chains, warmup: 30, samples: 40, seed: seed() }).byChain(lastAxis)[0];
+      const alone = first(1);
+      for (const chains of [2, 3, 5]) expect(first(chains)).toEqual(alone);
+    }
   });
 
   test("callbacks get the kind of point given, and each chain may have its own start", () => {

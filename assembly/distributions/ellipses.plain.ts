@@ -1,0 +1,13 @@
+// Without SIMD, pairing points gains nothing, so all are left to the caller's loop.
+import type { ReadDoubles, WriteDoubles } from "../memory/arrays";
+
+export function pairedQuadratics(
+  _centre: ReadDoubles,
+  _dimension: i32,
+  _points: ReadDoubles,
+  _out: WriteDoubles,
+  _count: i32,
+  _logNormalizer: f64,
+): i32 {
+  return 0;
+}
