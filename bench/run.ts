@@ -4,10 +4,10 @@ import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { keepFreedMemory, nodeHost } from "./support/in-node.js";
-import { compileNative } from "./support/native.js";
-import { numpyVersion } from "./support/numpy.js";
+import { compileNative, timeNative } from "./support/native.js";
+import { numpyVersion, timeNumpy } from "./support/numpy.js";
 import { formatMeasurement, HEADING } from "./support/report.js";
-import { type Measurement, NATIVE, NUMPY, type Workload } from "./support/workload.js";
+import { type Measurement, NATIVE, NUMPY, type Outsiders, type Workload } from "./support/workload.js";
 
 const { values, positionals: filters } = parseArgs({
   options: { json: { type: "string" }, chromium: { type: "boolean" } },
@@ -15,12 +15,8 @@ const { values, positionals: filters } = parseArgs({
 });
 const folder = new URL("workloads/", import.meta.url);
 keepFreedMemory();
-const [numpy, compiler] = [numpyVersion(), compileNative()];
-const installed = [...(numpy ? [NUMPY] : []), ...(compiler ? [NATIVE] : [])];
-const host = values.chromium
-  ? await (await import("./support/in-chromium.js")).chromiumHost()
-  : nodeHost(installed);
-const machine = { cpu: cpus()[0].model, host: host.name, numpy, compiler };
+const host = values.chromium ? await (await import("./support/in-chromium.js")).chromiumHost() : nodeHost;
+const machine = { cpu: cpus()[0].model, host: host.name, numpy: numpyVersion(), compiler: compileNative() };
 const measurements: Measurement[] = [];
 
 console.log(
@@ -29,11 +25,14 @@ console.log(
 for (const file of readdirSync(folder).sort()) {
   const url = new URL(file, folder);
   const workloads: Workload[] = (await import(url.href)).default;
-  for (const [index, { name, nodeOnly }] of workloads.entries()) {
+  for (const [index, { name, numpy, native, nodeOnly, units }] of workloads.entries()) {
     const wanted = (filter: string): boolean =>
       file === `${filter}.ts` || name.toLowerCase().includes(filter.toLowerCase());
     if ((filters.length > 0 && !filters.some(wanted)) || (nodeOnly && values.chromium)) continue;
-    const measurement = await host.measure(fileURLToPath(url), index);
+    const outsiders: Outsiders = {};
+    if (numpy && machine.numpy) outsiders[NUMPY] = (): number[] => timeNumpy(numpy, units);
+    if (native && machine.compiler) outsiders[NATIVE] = (): number[] => timeNative(native, units);
+    const measurement = await host.measure(fileURLToPath(url), index, outsiders);
     measurements.push(measurement);
     console.log(formatMeasurement(measurement));
   }

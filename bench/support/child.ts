@@ -1,8 +1,7 @@
 // Measures one workload in a process of its own, so that no other has shaped what the JIT compiles.
-import { measure, type Outsiders } from "./measure.js";
-import { timeNative } from "./native.js";
-import { timeNumpy } from "./numpy.js";
-import { NATIVE, NUMPY, type Workload } from "./workload.js";
+import { readSync, writeSync } from "node:fs";
+import { measure } from "./measure.js";
+import type { Workload } from "./workload.js";
 
 /** Maps the pages that results will need between collections, so that the first contender does not pay for all. */
 function touchHeap(): void {
@@ -10,12 +9,13 @@ function touchHeap(): void {
   globalThis.gc?.();
 }
 
-const [url, index, ...installed] = process.argv.slice(2);
+/** An empty line hands the processor to the parent's contenders, and a byte hands it back. */
+function awaitParent(): void {
+  writeSync(1, "\n");
+  readSync(0, Buffer.alloc(1));
+}
+
+const [url, index] = process.argv.slice(2);
 const workloads: Workload[] = (await import(url)).default;
-const workload = workloads[Number(index)];
-const { numpy, native, units } = workload;
-const outsiders: Outsiders = {};
-if (numpy && installed.includes(NUMPY)) outsiders[NUMPY] = (): number[] => timeNumpy(numpy);
-if (native && installed.includes(NATIVE)) outsiders[NATIVE] = (): number[] => timeNative(native, units);
 touchHeap();
-console.log(JSON.stringify(measure(workload, outsiders)));
+console.log(JSON.stringify(measure(workloads[Number(index)], awaitParent)));

@@ -1,6 +1,8 @@
 // Measures workloads in Node, each in a fresh process.
-import { execFileSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { createInterface } from "node:readline";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { timingOf } from "./measure.js";
 import type { Host, Measurement } from "./workload.js";
 
 const child = fileURLToPath(new URL("child.ts", import.meta.url));
@@ -14,15 +16,28 @@ export function keepFreedMemory(): void {
   process.env.MALLOC_MMAP_THRESHOLD_ ??= `${2 ** 25}`;
 }
 
-/** `installed` names the contenders outside JavaScript that can run. */
-export function nodeHost(installed: string[]): Host {
-  return {
-    name: `Node ${process.versions.node}`,
-    async measure(file, index): Promise<Measurement> {
-      const args = [child, pathToFileURL(file).href, `${index}`, ...installed];
-      const flags = ["--expose-gc", ...process.execArgv];
-      return JSON.parse(execFileSync(process.execPath, [...flags, ...args], { encoding: "utf8" }));
-    },
-    async close(): Promise<void> {},
-  };
-}
+export const nodeHost: Host = {
+  name: `Node ${process.versions.node}`,
+  // Outsiders start from here, because a process that forks must then fault on every page that it writes.
+  async measure(file, index, outsiders): Promise<Measurement> {
+    const args = ["--expose-gc", ...process.execArgv, child, pathToFileURL(file).href, `${index}`];
+    const { stdin, stdout } = spawn(process.execPath, args, { stdio: ["pipe", "pipe", "inherit"] });
+    const turns = Object.entries(outsiders).map(([name, timeRound]) => ({
+      name,
+      timeRound,
+      times: [] as number[],
+    }));
+    let measurement: Measurement | undefined;
+    for await (const line of createInterface(stdout)) {
+      if (line) measurement = JSON.parse(line);
+      else {
+        for (const { timeRound, times } of turns) times.push(...timeRound());
+        stdin.write("\n");
+      }
+    }
+    if (!measurement) throw new Error(`Workload ${index} of ${file} failed.`);
+    for (const { name, times } of turns) measurement.timings[name] = timingOf(times, 1);
+    return measurement;
+  },
+  async close(): Promise<void> {},
+};

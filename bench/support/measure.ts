@@ -1,4 +1,4 @@
-// Times the contenders of a workload. They take turns, so that a slow spell of the machine hits all.
+// Times the JavaScript contenders of a workload. They take turns, so that a slow spell of the machine hits all.
 import { Bench } from "tinybench";
 import type { Measurement, Timing, Workload } from "./workload.js";
 
@@ -20,18 +20,12 @@ export function timingOf(milliseconds: number[], units: number): Timing {
 /** Holds the latest result, so that no work can be optimised away. */
 export let sink: unknown;
 
-/** Contenders that run in another process, by name. Each gives the milliseconds of a round of calls. */
-export type Outsiders = Record<string, () => number[]>;
-
 export function measure(
   { name, units, contenders, goals = {} }: Workload,
-  outsiders: Outsiders = {},
+  afterRound?: () => void,
 ): Measurement {
   const calls = Object.entries(contenders());
-  const samples: Record<string, number[]> = {};
-  const record = (contender: string, milliseconds: readonly number[]): void => {
-    samples[contender] = (samples[contender] ?? []).concat(milliseconds);
-  };
+  const samples = calls.map((): number[] => []);
   for (let round = 0; round < ROUNDS; round++) {
     const bench = new Bench({
       time: ROUND_MILLISECONDS,
@@ -51,16 +45,14 @@ export function measure(
         { async: false },
       );
     }
-    for (const { name: contender, result } of bench.runSync()) {
-      if (result.state === "completed") record(contender, result.latency.samples ?? []);
+    for (const [index, { result }] of bench.runSync().entries()) {
+      if (result.state === "completed") samples[index] = samples[index].concat(result.latency.samples ?? []);
     }
-    for (const [contender, timeRound] of Object.entries(outsiders)) record(contender, timeRound());
+    afterRound?.();
   }
   return {
     name,
     goals,
-    timings: Object.fromEntries(
-      Object.entries(samples).map(([contender, times]) => [contender, timingOf(times, units)]),
-    ),
+    timings: Object.fromEntries(calls.map(([contender], i) => [contender, timingOf(samples[i], units)])),
   };
 }

@@ -11,7 +11,8 @@ export function compileNative(): string | undefined {
   return stdout.split("\n")[0];
 }
 
-/** The milliseconds of each call in one round. */
+/** The milliseconds for one unit, in each call of a round. */
 export function timeNative(kernel: string, units: number): number[] {
-  return JSON.parse(execFileSync(PROGRAM, [kernel, `${units}`], { encoding: "utf8" }));
+  const times: number[] = JSON.parse(execFileSync(PROGRAM, [kernel, `${units}`], { encoding: "utf8" }));
+  return times.map((time) => time / units);
 }

@@ -25,9 +25,12 @@ export function numpyVersion(): string | undefined {
   return status === 0 ? stdout.trim() : undefined;
 }
 
-/** The milliseconds of each call in one round. */
-export function timeNumpy({ setup = "", statement }: NonNullable<Workload["numpy"]>): number[] {
+/** The milliseconds for one unit, in each call of a round. */
+export function timeNumpy(
+  { setup = "", statement }: NonNullable<Workload["numpy"]>,
+  units: number,
+): number[] {
   const { status, stdout, stderr } = python(SCRIPT, setup, statement);
   if (status !== 0) throw new Error(`NumPy failed on ${statement}:\n${stderr}`);
-  return JSON.parse(stdout);
+  return JSON.parse(stdout).map((time: number) => time / units);
 }

@@ -38,9 +38,12 @@ export interface Measurement {
   goals: Record<string, number>;
 }
 
-/** Where workloads run. */
+/** Contenders outside JavaScript, by name. Each runs a round, and gives each call's milliseconds for one unit. */
+export type Outsiders = Record<string, () => number[]>;
+
+/** Where workloads run. Only Node takes turns with outsiders. */
 export interface Host {
   name: string;
-  measure(file: string, index: number): Promise<Measurement>;
+  measure(file: string, index: number, outsiders: Outsiders): Promise<Measurement>;
   close(): Promise<void>;
 }
