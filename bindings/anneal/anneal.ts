@@ -49,7 +49,9 @@ export interface AnnealMethod {
   (options: AnnealOptions<Float64Array>): AnnealResult<Float64Array>;
   /** Sets the search up and returns at once. A step is one move of every run. */
   start<State>(options: AnnealStateOptions<State>): Run<AnnealResult<State>>;
+  /** The same, over one number. */
   start(options: AnnealOptions<number>): Run<AnnealResult<number>>;
+  /** The same, over a vector. */
   start(options: AnnealOptions<Float64Array>): Run<AnnealResult<Float64Array>>;
 }
 

@@ -7,6 +7,7 @@ import type { Position, Search } from "./search.js";
 export interface AnnealTrace {
   /** The steps taken by the end of the stage. */
   readonly step: Float64Array;
+  /** The temperature of each stage. */
   readonly temperature: Float64Array;
   /** The value of the state that the run was in. */
   readonly value: Float64Array;
@@ -28,7 +29,9 @@ export interface AnnealResult<State> {
   readonly trace: AnnealTrace;
   /** The best of each run. */
   readonly runs: readonly { readonly best: State; readonly value: number }[];
+  /** Where cooling began. */
   readonly initialTemperature: number;
+  /** Where cooling ended. */
   readonly finalTemperature: number;
   /** The share of all moves that were accepted. */
   readonly acceptanceRate: number;

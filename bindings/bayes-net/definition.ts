@@ -18,7 +18,9 @@ export interface LabelledRows {
 
 /** One node of a definition. */
 export interface NodeDefinition {
+  /** The names of the node's states. */
   readonly states: readonly string[];
+  /** The names of its parents. Default none. */
   readonly parents?: readonly string[];
   /** For each combination of the parents' states, a row with the probability of each state. */
   readonly table: OrderedRows | LabelledRows;
@@ -55,8 +57,11 @@ export type Definition<Nodes> = {
 
 /** One node as plain data. */
 export interface NodeData {
+  /** The node's name. */
   name: string;
+  /** The names of its states. */
   states: string[];
+  /** The names of its parents. */
   parents: string[];
   /** One row after another, with the last parent's state changing fastest. */
   table: number[];
@@ -64,8 +69,11 @@ export interface NodeData {
 
 /** A network as plain data, which JSON and `postMessage` carry unchanged. */
 export interface NetworkData {
+  /** The version of this format. */
   version: 1;
+  /** The network's name. */
   name: string;
+  /** Each node, with its table. */
   nodes: NodeData[];
 }
 

@@ -19,6 +19,7 @@ import type { Query, QueryOptions, Schema } from "./query-types.js";
 
 /** A discrete Bayesian network. It never changes. Make one with `bayesNet`, `parseBif` or `BayesNet.fromJSON`. */
 export class BayesNet<States extends Schema = Schema> {
+  /** The name from the file or the definition. */
   readonly name: string;
   /** The names of the nodes, in the order of their declaration. */
   readonly nodes: readonly (keyof States & string)[];

@@ -17,6 +17,7 @@ export type Evidence<States extends Schema = Schema> = { readonly [Name in keyof
 export interface QueryOptions<States extends Schema = Schema> {
   /** A node, or an array of nodes for their joint posterior. Default: the marginal of every node. */
   target?: (keyof States & string) | readonly (keyof States & string)[];
+  /** The observed state of each observed node. */
   evidence?: Evidence<States>;
   /** Default `"likelihood-weighting"`. */
   method?: QueryMethod;
@@ -44,11 +45,13 @@ export interface Answer<Posterior> {
   readonly evidenceStandardError: number | undefined;
   /** The log of `evidenceProbability`, which stays finite where that underflows. */
   readonly logEvidenceProbability: number | undefined;
+  /** The method that gave this answer. */
   readonly method: QueryMethod;
   /** How many samples the answer rests on. */
   readonly samples: number;
   /** How many nodes each sample drew. The rest were observed, or could not affect the answer. */
   readonly sampledNodes: number;
+  /** Reasons to distrust the answer. */
   readonly warnings: readonly Warning[];
 }
 
@@ -86,9 +89,11 @@ export interface Query<States extends Schema = Schema> {
   ): Answer<Marginal<States[Name]>>;
   /** Sets the query up and returns at once. */
   start(options?: Asking<States, { target?: undefined }>): Run<Answer<Marginals<States>>>;
+  /** The same, for several nodes jointly. */
   start<const Targets extends readonly (keyof States & string)[]>(
     options: Asking<States, { target: Targets }>,
   ): Run<Answer<Joint<States, Targets>>>;
+  /** The same, for one node. */
   start<Name extends keyof States & string>(
     options: Asking<States, { target: Name }>,
   ): Run<Answer<Marginal<States[Name]>>>;

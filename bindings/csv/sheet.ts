@@ -8,7 +8,9 @@ import { NumberReader, numberIn } from "./numbers.js";
 
 /** What to assume where a file does not say. All are detected by default. */
 export interface CsvOptions {
+  /** What separates cells. */
   delimiter?: "," | ";" | "\t" | "|";
+  /** The decimal mark. */
   decimal?: "." | ",";
   /** Of bytes that have no byte-order mark and are not UTF-8, such as `"windows-1252"`. */
   encoding?: string;

@@ -2,7 +2,9 @@
 
 /** An `Rng` from `fermiac` or `fermiac/plain`. */
 export interface RngSource {
+  /** A uniform in [0, 1). */
   uniform(): number;
+  /** A snapshot of the generator. */
   getState(): object;
 }
 

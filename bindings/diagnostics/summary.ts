@@ -17,8 +17,11 @@ import { describer, errorOfMean } from "./series.js";
 
 /** What the draws say about one parameter, and how far to trust it. */
 export interface SummaryRow {
+  /** The parameter's name. */
   name: string;
+  /** Its mean. */
   mean: number;
+  /** Its standard deviation. */
   sd: number;
   /** The 5% quantile. */
   q5: number;

@@ -4,7 +4,9 @@ import { Distribution } from "./distribution.js";
 
 /** The least and greatest values of a distribution. Either may be infinite. */
 export interface Support {
+  /** The lower end, which may be `-Infinity`. */
   readonly lower: number;
+  /** The upper end, which may be `Infinity`. */
   readonly upper: number;
 }
 

@@ -17,15 +17,21 @@ import { columnOf, countRows, indexOfParameter, type Parameter, reportedShape, t
 
 /** A Monte Carlo estimate. */
 export interface Estimate {
+  /** The estimated value. */
   estimate: number;
+  /** Its Monte Carlo standard error. */
   standardError: number;
 }
 
 /** One value of one parameter. Draws and chains count from 0. */
 export interface TidyRow {
+  /** The chain's index. */
   chain: number;
+  /** The draw's index in its chain. */
   draw: number;
+  /** The parameter's name. */
   name: string;
+  /** Its value in this draw. */
   value: number;
   /** Only for weighted draws. A parameter's weights sum to 1. */
   weight?: number;

@@ -14,7 +14,9 @@ export interface HistogramOptions {
 
 /** A bin holds its lower end, and the last also holds its upper end. */
 export interface Bin {
+  /** The left edge. */
   lower: number;
+  /** The right edge. */
   upper: number;
   /** The number of draws. */
   count: number;

@@ -15,6 +15,7 @@ export interface KernelDensityOptions {
 
 /** A smooth estimate of a density. */
 export interface KernelDensity {
+  /** The width of the kernel. */
   readonly bandwidth: number;
   /** The estimate at `x`. */
   density(x: number): number;

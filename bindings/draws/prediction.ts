@@ -15,9 +15,13 @@ import { countRows } from "./table.js";
 
 /** The distribution of an observation, given the parameters. Every univariate distribution is one. */
 export interface Outcome {
+  /** The mean of a new observation. */
   readonly mean: number;
+  /** Its variance. */
   readonly variance: number;
+  /** Draws a new observation. */
   sample(rng: Rng): number;
+  /** The log density of a new observation. */
   logDensity(y: number): number;
 }
 
@@ -25,11 +29,13 @@ export interface Outcome {
 export interface Prediction {
   /** Simulated observations, with no weights. By default, as many as there are posterior draws. */
   readonly draws: Float64Array;
+  /** The predictive mean. */
   readonly mean: number;
   /** The Monte Carlo standard error of `mean`. */
   readonly standardError: number;
   /** The observation's own variance, plus that of its mean over the posterior. */
   readonly variance: number;
+  /** The predictive standard deviation. */
   readonly sd: number;
   /** The predictive density at `y`: the average of the outcomes' densities. */
   density(y: number): number;

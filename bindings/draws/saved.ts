@@ -2,8 +2,11 @@
 
 /** A result as `toJSON` gives it. */
 export interface SavedDraws {
+  /** Marks the data as Fermiac's draws. */
   format: "fermiac-draws";
+  /** The version of this format. */
   version: number;
+  /** The kind of result that was saved. */
   kind: "chains" | "importance" | "rejection";
   [field: string]: unknown;
 }

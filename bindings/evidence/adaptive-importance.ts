@@ -55,7 +55,9 @@ export interface AdaptiveImportanceOptions<P extends Point = number> {
 
 /** An estimate by adaptive importance sampling. */
 export interface AdaptiveImportanceResult<P extends Point = Point> {
+  /** The estimated expectation or probability. */
   estimate: number;
+  /** Its Monte Carlo standard error. */
   standardError: number;
   /** The lower and upper ends of a 95% confidence interval. */
   interval: [number, number];

@@ -20,6 +20,7 @@ import { Weighing } from "./weighing.js";
 
 /** Some of the draws of `importanceSample`, as `onDraws` gets them. */
 export interface WeightedBatch {
+  /** The parameters' names. */
   readonly names: readonly string[];
   /** The number of draws. */
   readonly samples: number;

@@ -26,7 +26,9 @@ export interface CheckGradientOptions<P extends Point = number> {
 export interface GradientCheck {
   /** Whether every coordinate is within the tolerance. */
   ok: boolean;
+  /** The gradient under test. */
   gradient: Float64Array;
+  /** The gradient by finite differences. */
   numerical: Float64Array;
   /** The coordinate that differs most. */
   worst: number;

@@ -36,6 +36,7 @@ export type HamiltonianDetails = {
   gradientEvaluations: number;
   /** The energy Bayesian fraction of missing information. Under 0.3, a chain explores energy levels slowly. */
   eBfmi: number[];
+  /** Each chain's step size after warm-up. */
   stepSize: number[];
   /** The form that each chain ended with. */
   metric: ("diagonal" | "dense" | "low-rank")[];

@@ -12,7 +12,9 @@ import { type UnitMap, unitMapOf } from "./unit-map.js";
 
 /** An interval, or a box given by two opposite corners. */
 export interface Box<Corner extends number | ArrayLike<number>> {
+  /** The least value of each coordinate. */
   lower: Corner;
+  /** The greatest value of each coordinate. */
   upper: Corner;
 }
 

@@ -40,7 +40,9 @@ export type Observed<Y> = Y | undefined | null;
 
 /** Observations in order, each with its input if the model takes any. */
 export interface Series<Y = number, U = undefined> {
+  /** One for each step. */
   observations: ArrayLike<Observed<Y>>;
+  /** One for each step, if the model takes them. */
   inputs?: ArrayLike<U>;
 }
 

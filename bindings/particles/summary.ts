@@ -6,8 +6,11 @@ import type { KernelArray } from "../engine/resident.js";
 export interface StateSummary<P extends Point = number> {
   /** Which step, counted from 0. */
   step: number;
+  /** The mean of each coordinate. */
   mean: P;
+  /** The variance of each coordinate. */
   variance: P;
+  /** The standard deviation of each coordinate. */
   sd: P;
   /** An array of rows, or the variance for a scalar state. */
   covariance: P extends number ? number : Float64Array[];

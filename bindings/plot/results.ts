@@ -10,7 +10,9 @@ import { ALARM, chainColor, formatNumber, MAX_CHAINS } from "./style.js";
 
 /** The result of any sampler, or a model's predictive draws. */
 export interface NamedDraws {
+  /** The parameters' names. */
   readonly names: readonly string[];
+  /** One parameter's draws. */
   get(name: string): Float64Array;
 }
 

@@ -6,6 +6,7 @@ import { DEEPEST, STATE_HALVES } from "./streams.js";
 export interface RngState {
   /** The version of this format. */
   version: 1;
+  /** The generator that the words belong to. */
   algorithm: "xoshiro256++";
   /** The four 64-bit words of the state, in decimal. */
   words: string[];

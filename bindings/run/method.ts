@@ -23,6 +23,7 @@ export interface PointMethod<ScalarOptions, ScalarResult, VectorOptions, VectorR
   (options: Resumable<VectorOptions>): VectorResult;
   /** Sets the method up and returns at once. */
   start(options: Resumable<ScalarOptions>): Run<ScalarResult>;
+  /** The same, for points that are vectors. */
   start(options: Resumable<VectorOptions>): Run<VectorResult>;
 }
 

@@ -9,6 +9,7 @@ import { findModel, type JumpSpace } from "./jump-space.js";
 
 /** What a reversible-jump run learned about one model. */
 export interface ModelDraws {
+  /** The model's name. */
   readonly name: string;
   /** Its posterior probability: the share of draws that fell in it. */
   readonly probability: number;
@@ -24,10 +25,13 @@ export interface ModelDraws {
 
 /** How one move fared after warm-up. */
 export interface MoveRate {
+  /** The model that the move leaves. */
   readonly from: string;
+  /** The model that it leads to. */
   readonly to: string;
   /** In both directions together. */
   readonly attempts: number;
+  /** The share of attempts that were accepted. */
   readonly acceptanceRate: number;
 }
 
@@ -47,6 +51,7 @@ export class JumpResult {
   readonly models: readonly ModelDraws[];
   /** For each chain, the position in `models` of each draw. */
   readonly trace: readonly Int32Array[];
+  /** How often each move was tried and accepted. */
   readonly moves: readonly MoveRate[];
   /** The share of all moves accepted after warm-up. */
   readonly acceptanceRate: number;

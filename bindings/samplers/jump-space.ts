@@ -45,6 +45,7 @@ export interface Auxiliary {
 export interface JumpMove {
   /** A model's name or position. */
   from: string | number;
+  /** The model that `forward` leads to. */
   to: string | number;
   /** Where u comes from. Default: there is none. */
   auxiliary?: Auxiliary | Distribution<Point>;
@@ -64,6 +65,7 @@ export interface JumpMove {
 export interface JumpProblem {
   /** By name, or in an array, where the names are the positions. */
   models: Readonly<Record<string, JumpModel>> | readonly JumpModel[];
+  /** The moves between models. */
   moves: readonly JumpMove[];
   /** Where every chain starts. `x` may be left out for a model with no parameters. */
   initial: { model: string | number; x?: ArrayLike<number> | NamedValues };

@@ -8,7 +8,9 @@ export type NetworkSource = string | Uint8Array | ArrayBuffer;
 
 /** An error in a file, with its place. Both numbers count from 1. */
 export interface NetworkFileError extends FermiacError {
+  /** The line of the fault, from 1. */
   readonly line: number;
+  /** The column of the fault, from 1. */
   readonly column: number;
 }
 

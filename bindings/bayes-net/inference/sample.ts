@@ -29,6 +29,7 @@ export interface SampleOptions<States extends Schema = Schema> {
 
 /** Independent samples of every node. */
 export interface Samples<States extends Schema = Schema> {
+  /** The length of each column. */
   readonly samples: number;
   /** For each node, the index of its state in each sample. */
   readonly columns: { readonly [Name in keyof States]: Int32Array };

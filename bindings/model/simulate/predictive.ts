@@ -11,9 +11,11 @@ import { type Dimensions, describe, sizeOf, subscript } from "../trace/tensor.js
 import type { Trace } from "../trace/trace.js";
 import { drawInto, lawReader } from "./draw.js";
 
+/** How to simulate data from a model. */
 export interface PredictiveOptions {
   /** How many data sets to simulate: by default 1,000 from the prior, or one for each posterior draw. */
   samples?: number;
+  /** Fixes the draws. */
   seed?: Seed;
 }
 
