@@ -6,8 +6,8 @@ import { workerPool } from "fermiac/workers";
 import { median, milliseconds, modules, printHeading, printRow, RUNS } from "./long-runs/runs.js";
 import { shardCost } from "./long-runs/shard-cost.js";
 
-const FINISH_ROUNDS = 9;
-const POOL_ROUNDS = 3;
+const FINISH_ROUNDS = 31;
+const POOL_ROUNDS = 7;
 const POOL_WORK = 10;
 
 const [section, filter = ""] = process.argv.slice(2);

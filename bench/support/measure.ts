@@ -5,7 +5,7 @@ import type { Measurement, Timing, Workload } from "./workload.js";
 const ROUNDS = 5;
 const ROUND_MILLISECONDS = 60;
 
-function median(values: number[]): number {
+export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
