@@ -3,8 +3,9 @@ import { availableParallelism, cpus } from "node:os";
 import { performance } from "node:perf_hooks";
 import type { Run } from "fermiac";
 import { workerPool } from "fermiac/workers";
-import { median, milliseconds, modules, printHeading, printRow, RUNS } from "./long-runs/runs.js";
+import { milliseconds, modules, printHeading, printRow, RUNS } from "./long-runs/runs.js";
 import { shardCost } from "./long-runs/shard-cost.js";
+import { median } from "./support/measure.js";
 
 const FINISH_ROUNDS = 31;
 const POOL_ROUNDS = 7;

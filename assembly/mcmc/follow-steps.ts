@@ -2,8 +2,8 @@
 // can call, so it is done with masks. Each step waits on the one before, so chains take turns and fill the wait,
 // and one call finds the log densities of all their candidates.
 // Coordinates move in pairs. In an odd dimension the last lane holds a spare value, which is overwritten or ignored.
-import { Density, dimensionOf, POINT_SLOT } from "../density/layout";
-import { logDensities, slotOf } from "../density/table";
+import { Density, dimensionOf } from "../density/layout";
+import { logDensities } from "../density/table";
 import {
   copyDoubles,
   Doubles,
@@ -13,6 +13,7 @@ import {
   WriteDoubles,
 } from "../memory/arrays";
 import { both, firstOf, loadPair, storePair } from "../memory/pairs";
+import { callPoint, pointSlotOf } from "../samplers/point-call";
 import { ACCEPTED, INVALID, TALLY_SIZE, UNBOUNDED } from "./metropolis-rule";
 
 // A chain's working values, each in both lanes, and then its point.
@@ -75,12 +76,12 @@ function goAlone(
   onePair: bool,
 ): void {
   const dimension = dimensionOf(target);
-  const slot = slotOf(target, POINT_SLOT);
+  const slot = pointSlotOf(target);
   const candidate = scratchDoubles(dimension + 1);
   propose(own, steps, candidate, dimension);
   for (let i = 0; i < count; i++) {
     const step = doublesFrom(steps, i * dimension);
-    const logDensity = call_indirect<f64>(slot, target, candidate, 0);
+    const logDensity = callPoint(slot, target, candidate);
     if (isNaN(logDensity)) tally[INVALID] += 1;
     settle(
       own,

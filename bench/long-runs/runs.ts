@@ -28,8 +28,6 @@ export const RUNS: Record<string, (size: number) => F.Run<unknown>> = {
   "net.query": (size) => net.query.start({ evidence: { hose: "on" }, samples: 4e7 * size, seed }),
 };
 
-export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-
 export async function milliseconds(task: () => unknown): Promise<number> {
   const began = performance.now();
   await task();

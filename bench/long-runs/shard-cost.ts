@@ -3,7 +3,8 @@ import * as F from "fermiac";
 import { queueExecutor, queueWorker } from "fermiac/bullmq";
 import { workerPool } from "fermiac/workers";
 import { startRedis } from "../../test/support/redis.js";
-import { median, milliseconds, printHeading, printRow } from "./runs.js";
+import { median } from "../support/measure.js";
+import { milliseconds, printHeading, printRow } from "./runs.js";
 
 const SHARDS = 64;
 const DRAWS = 2 ** 21;
