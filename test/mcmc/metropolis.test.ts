@@ -123,14 +123,41 @@ onBothEngines("metropolis", (F) => {
   });
 
   // A lone chain asks for one point, and several for a block. Workers may group the chains in any way.
+  function expectSameInCompany(target, options = {}) {
+    const first = (chains) => {
+      const fit = F.metropolis({ target, chains, warmup: 30, samples: 40, seed: seed(), ...options });
+      return [...fit.names.map((name) => fit.byChain(name)[0]), fit.statistic("logDensity").slice(0, 40)];
+    };
+    const alone = first(1);
+    for (const chains of [2, 3, 5]) expect(first(chains)).toEqual(alone);
+  }
+
   test("a chain has the same bits alone and in company, on any built-in target", () => {
-    for (const target of continuousTargets(F)) {
-      const lastAxis = target.dimension - 1;
-      const first = (chains) =>
-        F.metropolis({ target, chains, warmup: 30, samples: 40, seed: seed() }).byChain(lastAxis)[0];
-      const alone = first(1);
-      for (const chains of [2, 3, 5]) expect(first(chains)).toEqual(alone);
-    }
+    for (const target of continuousTargets(F)) expectSameInCompany(target);
+  });
+
+  test("so it has on derived, registered and compiled targets", () => {
+    const bell = (x) => -0.5 * x * x;
+    const image = F.transformed(F.normal(), { forward: Math.exp, inverse: Math.log, logJacobian: (x) => x });
+    const handle = F.registerDensity(bell);
+    const targets = [
+      F.truncated(gamma3, { lower: 0.5, upper: 4 }),
+      F.locationScale(gamma3, { location: -1, scale: 3 }),
+      F.fromDensity(bell),
+      F.adaptiveRejection(bell),
+      F.mixture([image, gamma3], [1, 2]),
+      image,
+      handle,
+    ];
+    for (const target of targets) expectSameInCompany(target, { initial: 1 });
+    handle.dispose();
+    if (!F.model) return;
+    expectSameInCompany(
+      F.model((m) => {
+        const spread = m.param("spread", m.halfNormal(1));
+        m.observe(m.studentT(4, m.param("centre", m.normal(0, 1), { size: 2 }), spread), [0.3, 1.7]);
+      }),
+    );
   });
 
   test("callbacks get the kind of point given, and each chain may have its own start", () => {

@@ -14,6 +14,12 @@ const uses = {
     Array.from({ length: count }, (_, i) => (i % 3 ? F.exponential() : F.normal(1, 2)).sample(rng)),
   integer: (_F, rng) => [rng.integer(0, 1000)],
   distribution: (F, rng) => [F.gamma({ shape: 2, rate: 1 }).sample(rng)],
+  shortFills: (F, rng, count) =>
+    Array.from({ length: count >> 3 }, (_, i) =>
+      F.gamma({ shape: i % 50 ? 2 : 0.5, rate: 1 })
+        .fill(new Float64Array(8), rng)
+        .join(),
+    ),
   state: (_F, rng) => rng.getState().words,
   spawn: (_F, rng) => [rng.spawn(1)[0].uniform()],
 };
