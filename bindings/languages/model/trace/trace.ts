@@ -31,6 +31,11 @@ export interface Trace {
   /** Every element of these adds to the log density. The prior's include the Jacobians. */
   readonly priorTerms: Node[];
   readonly likelihoodTerms: Node[];
-  /** Which of those came from `addLogDensity`. It serves error messages only, and is neither sent nor hashed. */
+  /**
+   * The log Jacobians, from a language with transforms of its own. One that is not itself a prior term is part of
+   * another term. Without this, they are those of the parameters' constraints.
+   */
+  readonly jacobianTerms?: Node[];
+  /** Which likelihood terms came from `addLogDensity`. It serves error messages only, and is neither sent nor hashed. */
   readonly addedAt?: number[];
 }
