@@ -24,7 +24,8 @@ const LAYERS = {
   "distributions/": ["density", "families", "derived"],
   "compiler/": ["graph", "passes", "emit", "program"],
   "compiler/program/": [["scalar", "trace"], "vector"],
-  "languages/": ["model", "javascript"],
+  "languages/": ["model", "javascript", "stan"],
+  "languages/stan/": [["syntax", "code"], "library", "distributions", "translate"],
   "languages/model/": ["expression", "distributions", "trace", ["predict", "state-space"]],
   "methods/": [
     ["integrate", "mcmc", "bayes-net"],
