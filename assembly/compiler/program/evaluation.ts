@@ -28,6 +28,8 @@ export function startEvaluation(image: usize, input: ReadDoubles, count: i32): u
   store<usize>(image, 0, L.HEAP_TOP);
   store<usize>(image, 0, L.HEAP_END);
   store<u32>(image, 0, L.HEAP_BYTES);
+  store<u32>(image, 0, L.APPLICATIONS);
+  store<u32>(image, 0, L.REJECTED);
   const array = newArray(image, count, 0, 0);
   if (array !== 0) copyDoubles(input, 0, load<Doubles>(array, L.ELEMENTS), 0, count);
   return array;

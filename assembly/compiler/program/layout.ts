@@ -14,6 +14,10 @@ export const TAPE = 28;
 export const TAPE_LENGTH = 32;
 /** It is kept from one evaluation to the next, so that the tape seldom has to grow. */
 export const TAPE_CAPACITY = 36;
+/** How many intrinsics have been put on the tape. */
+export const APPLICATIONS = 40;
+/** It is 1 once the program has rejected its input. */
+export const REJECTED = 44;
 export const CONTROL_BYTES = 48;
 
 // An array's header. An element is 8 bytes: a double, or the address of another header.

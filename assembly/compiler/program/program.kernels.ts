@@ -14,4 +14,4 @@ export {
   shiftRightUnsigned,
   toFloat32,
 } from "./integers";
-export { growTape, startTape, sweepTape } from "./tape";
+export { endSweep, growTape, startSweep, startTape, sweepTape } from "./tape";

@@ -1,7 +1,7 @@
 // Reverse-mode differentiation of scalar code. Each assignment adds to a tape the partial derivatives of its value by
 // the numbers that it read, and one sweep back gives the gradient (Hogan, 2014, "Fast reverse-mode automatic
 // differentiation using expression templates in C++").
-import { ReadDoubles, scratchDoubles, scratchInts, WriteDoubles } from "../../engine/arrays";
+import { Doubles, ReadDoubles, scratchDoubles, scratchInts, WriteDoubles } from "../../engine/arrays";
 import * as L from "./layout";
 
 const FIRST_CAPACITY: u32 = 1024;
@@ -30,26 +30,30 @@ export function startTape(image: usize, input: usize): usize {
   return tape;
 }
 
-/** Writes the gradient of the sum of the elements of `result`, each times its weight, by the `inputs` inputs. */
-export function sweepTape(
-  image: usize,
-  result: usize,
-  weights: ReadDoubles,
-  gradient: WriteDoubles,
-  inputs: i32,
-): void {
+/** The adjoint of each tape index, before any sweep, for the sum of the elements of `result` times their weights. */
+export function startSweep(image: usize, result: usize, weights: ReadDoubles): Doubles {
   const length = load<i32>(image, L.TAPE_LENGTH);
   const adjoints = scratchDoubles(length);
   memory.fill(changetype<usize>(adjoints), 0, (length as usize) << 3);
   const indices = load<usize>(result, L.INDICES);
   for (let i = 0; i < load<i32>(result, L.LENGTH); i++) adjoints[load<i32>(indices + (i << 2))] += weights[i];
+  return adjoints;
+}
+
+/** Passes adjoints back through the tape's entries, from the last to the one numbered `first`. */
+export function sweepTape(image: usize, adjoints: Doubles, first: i32): void {
   const tape = load<usize>(image, L.TAPE);
-  for (let i = length - 1; i > inputs; i--) {
+  for (let i = load<i32>(image, L.TAPE_LENGTH) - 1; i >= first; i--) {
     const entry = tape + ((i as usize) << L.ENTRY_SHIFT);
     const adjoint = adjoints[load<i32>(entry, L.TO)];
     const partial = load<f64>(entry, L.PARTIAL);
     // An exact 0 contributes nothing, even beside an infinity.
     if (adjoint !== 0 && partial !== 0) adjoints[load<i32>(entry, L.FROM)] += adjoint * partial;
   }
+}
+
+/** Sweeps the rest of the tape, and writes the gradient by the `inputs` inputs. */
+export function endSweep(image: usize, adjoints: Doubles, gradient: WriteDoubles, inputs: i32): void {
+  sweepTape(image, adjoints, inputs + 1);
   for (let i = 0; i < inputs; i++) gradient[i] = adjoints[i + 1];
 }

@@ -1,9 +1,14 @@
 // Turns a program into a node of a graph: as vector operations where it can, and otherwise as scalar code.
-import { add, map } from "../graph/algebra.js";
+import { doubles } from "../../engine/memory.js";
+import { add, map, select, sum } from "../graph/algebra.js";
 import { concat } from "../graph/arrange.js";
+import { externalCall } from "../graph/external.js";
+import { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
 import { countOutside } from "./bounds.js";
-import { type Expression, literal, operation, type Program, type Statement } from "./program.js";
+import type { ProgramOptions } from "./intrinsics/intrinsic.js";
+import { Subroutine } from "./intrinsics/subroutine.js";
+import type { Program } from "./program.js";
 import { scalarNode } from "./scalar/scalar-node.js";
 import { NotVectorizable } from "./trace/trace.js";
 import { traceProgram } from "./trace/tracer.js";
@@ -15,60 +20,52 @@ export interface ProgramNode {
   readonly scalarBecause?: string;
 }
 
-/** The same program with one more input, which returns 0, and runs the first only if that input is not 0. */
-function onlyIfFlagged(program: Program, inputs: number): Program {
-  const { functions, variables } = program;
-  const [all, copy, i] = [0, 1, 2].map((k) => variables.length + k);
-  const read = (variable: number): Expression => ({ kind: "variable", variable });
-  const input = (index: Expression): Expression => ({
-    kind: "element",
-    array: read(all),
-    index,
-    type: "number",
-    at: 0,
-  });
-  const run: Statement[] = [
-    { kind: "allocate", variable: copy, length: literal(inputs), fill: literal(0), at: 0 },
-    { kind: "assign", variable: i, value: literal(0) },
-    {
-      kind: "loop",
-      label: 0,
-      test: operation("lt", read(i), inputs),
-      body: [{ kind: "store", array: read(copy), index: read(i), value: input(read(i)), at: 0 }],
-      update: [{ kind: "assign", variable: i, value: operation("add", read(i), 1) }],
-      at: 0,
-    },
-    { kind: "call", callee: functions.length, args: [read(copy)], at: 0 },
-  ];
-  const body: Statement[] = [
-    { kind: "if", test: input(literal(inputs)), ifTrue: run, ifFalse: [] },
-    { kind: "return", value: literal(0) },
-  ];
-  return {
-    ...program,
-    functions: [
-      { name: functions[0].name, parameters: [all], returns: "number", body },
-      ...functions.slice(1),
-      functions[0],
-    ],
-    variables: [
-      ...variables,
-      { name: "input", type: "array" },
-      { name: "copy", type: "array" },
-      { name: "i", type: "number" },
-    ],
+/**
+ * Vector code cannot stop part of the way through. Where it sees that a `fail` may be reached, scalar code runs too,
+ * and throws if it is. This makes a function from such a flag to the node that does so, which is 0 unless the scalar
+ * code runs and gives -Infinity. That code is compiled when it is first needed.
+ */
+function scalarCheck(
+  program: Program,
+  input: Node,
+  outputs: number,
+  options: ProgramOptions,
+): (flag: Node) => Node {
+  let code: Subroutine | undefined;
+  const external = (out: number, flagged: number): number => {
+    if (doubles[(flagged >>> 3) + input.length] === 0) doubles[out >>> 3] = 0;
+    else {
+      if (!code) {
+        const result = scalarNode(program, new Graph().input(input.length), outputs, {
+          ...options,
+          valuesOnly: true,
+        });
+        code = new Subroutine(map("eq", sum(map("ne", result, -Infinity)), 0));
+      }
+      code.run(flagged, out);
+    }
+    return 0;
   };
+  return (flag) => externalCall({ external }, new Float64Array(2), concat([input, flag]), 1);
 }
 
-function vectorNode(program: Program, input: Node, outputs: number): Node {
-  const traced = traceProgram(program, input.length, outputs);
+/** The values of an input that is partly data, so that they can be indices and the bounds of loops. */
+function knownParts({ op, args, sizes, length }: Node): (number | undefined)[] {
+  const known = new Array<number | undefined>(length);
+  if (op !== "concat") return known;
+  for (const [k, { values }] of args.entries())
+    for (const [i, value] of values?.entries() ?? []) known[sizes[k] + i] = value;
+  return known;
+}
+
+function vectorNode(program: Program, input: Node, outputs: number, options: ProgramOptions): Node {
+  const traced = traceProgram(program, knownParts(input), outputs, false, options);
   const bounded = [...traced.bounded].filter(([{ lower, upper }]) => lower > -Infinity || upper < Infinity);
   const lists = [traced.outputs, [traced.mayFail], ...bounded.map(([, values]) => values)];
   const [node, mayFail, ...tested] = vectorizeTrace(traced.trace, input, lists);
-  // Vector code cannot stop part of the way through. Where it sees that a `fail` may be reached, scalar code runs too,
-  // and throws if it is. The comparison keeps that run out of the gradient.
-  const checkedIf = (flag: Node): Node =>
-    add(node, map("ne", scalarNode(onlyIfFlagged(program, input.length), concat([input, flag]), 1), 0));
+  const check = scalarCheck(program, input, outputs, options);
+  // A comparison keeps the check out of the gradient. Adding leaves a total that the passes can still take apart.
+  const checkedIf = (flag: Node): Node => add(node, select(map("ne", check(flag), 0), -Infinity, 0));
   const fast = traced.mayFail === 0 ? node : checkedIf(mayFail);
   if (traced.bounded.size === 0) return fast;
   const { graph } = input;
@@ -77,15 +74,25 @@ function vectorNode(program: Program, input: Node, outputs: number): Node {
     graph.constant(0),
   );
   // As a shortcut, the vector code also gives way to the check wherever its result is not finite.
-  return map("shortcut", checkedIf(graph.constant(1)), fast, map("eq", outside, 0));
+  return map(
+    "shortcut",
+    select(map("ne", check(graph.constant(1)), 0), -Infinity, node),
+    fast,
+    map("eq", outside, 0),
+  );
 }
 
 /** The `outputs` numbers that `program` returns for `input`, which must not be known at compile time. */
-export function programNode(program: Program, input: Node, outputs: number): ProgramNode {
+export function programNode(
+  program: Program,
+  input: Node,
+  outputs: number,
+  options: ProgramOptions = {},
+): ProgramNode {
   try {
-    return { node: vectorNode(program, input, outputs) };
+    return { node: vectorNode(program, input, outputs, options) };
   } catch (error) {
     if (!(error instanceof NotVectorizable)) throw error;
-    return { node: scalarNode(program, input, outputs), scalarBecause: error.reason };
+    return { node: scalarNode(program, input, outputs, options), scalarBecause: error.reason };
   }
 }

@@ -74,7 +74,7 @@ export type Statement =
       readonly test: Expression;
       readonly ifTrue: readonly Statement[];
       readonly ifFalse: readonly Statement[];
-      /** Marks a branch that only fails, and that vector code can test for in a cheaper way. */
+      /** Marks a branch that only fails or rejects, and that vector code can test for in a cheaper way. */
       readonly unless?: Bounds;
     }
   /** Runs `body` and then `update` while `test` holds. A `continue` goes to `update`. */
@@ -99,7 +99,31 @@ export type Statement =
       readonly args: readonly Expression[];
     }
   /** Stops the program with an error. With `refused`, the message says what that value should have been. */
-  | { readonly kind: "fail"; readonly message: string; readonly refused?: Expression; readonly at: number };
+  | { readonly kind: "fail"; readonly message: string; readonly refused?: Expression; readonly at: number }
+  | Application
+  | Report;
+
+/** Puts in `variable` a new array of numbers, the result of an intrinsic. See intrinsics/intrinsic.ts. */
+export interface Application {
+  readonly kind: "apply";
+  readonly variable: number;
+  readonly intrinsic: string;
+  /** Arrays of numbers, which it does not change. */
+  readonly args: readonly Expression[];
+  /** Numbers that have no gradient, such as the sides of a matrix or a tolerance. */
+  readonly sizes: readonly Expression[];
+  readonly program?: Program;
+  readonly at: number;
+}
+
+/** Prints a message, or stops the program: with an error, or by a rejection, which makes every output -Infinity. */
+export interface Report {
+  readonly kind: "report";
+  readonly effect: "print" | "reject" | "error";
+  /** The message: text, numbers and arrays of numbers. */
+  readonly parts: readonly (string | Expression)[];
+  readonly at: number;
+}
 
 /** A promise that a branch is not taken if `value` is from `lower` to `upper` and the program's result is finite. */
 export interface Bounds {

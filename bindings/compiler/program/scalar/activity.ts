@@ -55,7 +55,8 @@ export class Activity {
     for (const [index, { body }] of functions.entries()) {
       forEachStatement(body, (statement) => {
         if (statement.kind === "assign") assign(statement.variable, this.isActive(statement.value));
-        else if (statement.kind === "allocate") assign(statement.variable, true);
+        else if (statement.kind === "allocate" || statement.kind === "apply")
+          assign(statement.variable, true);
         else if (statement.kind === "return" && this.isActive(statement.value)) this.functions.add(index);
         else if (statement.kind === "call") {
           const { parameters } = functions[statement.callee];

@@ -31,7 +31,7 @@ export const loadWord = (address: Code, offset: number): Code => join(address, O
 export const storeWord = (address: Code, offset: number, value: Code): Code =>
   join(address, value, OP.i32Store, at(offset));
 
-/** The functions that scalar code imports, besides operations. All but `draw` and `fail` are in assembly/compiler/program/. */
+/** The functions that scalar code imports, besides operations. Those up to `endSweep` are in assembly/compiler/program/. */
 const RUNTIME = {
   startEvaluation: { parameters: [I32, I32, I32], results: [I32] },
   endEvaluation: { parameters: [I32, I32, I32], results: [] },
@@ -39,7 +39,11 @@ const RUNTIME = {
   extendArray: { parameters: [I32, I32], results: [I32] },
   startTape: { parameters: [I32, I32], results: [I32] },
   growTape: { parameters: [I32, I32], results: [I32] },
-  sweepTape: { parameters: [I32, I32, I32, I32, I32], results: [] },
+  startSweep: { parameters: [I32, I32, I32], results: [I32] },
+  endSweep: { parameters: [I32, I32, I32, I32], results: [] },
+  apply: { parameters: [I32, I32, I32], results: [I32] },
+  sweepApplications: { parameters: [I32, I32], results: [] },
+  report: { parameters: [I32, I32], results: [] },
   draw: { parameters: [I32, F64, F64, F64], results: [F64] },
   fail: { parameters: [I32, F64, F64], results: [] },
 } satisfies Record<string, Signature>;

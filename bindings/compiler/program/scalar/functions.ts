@@ -18,6 +18,7 @@ import { type Expression, literal, type Statement, type Type, typeOf } from "../
 import type { Activity } from "./activity.js";
 import { CodeWriter, IMAGE, loadWord, type ModuleParts, storeWord } from "./code-writer.js";
 import { ExpressionWriter, wasmType } from "./expressions.js";
+import type { Host } from "./host.js";
 import type { Value } from "./tape.js";
 
 type Of<Kind> = Extract<Statement, { kind: Kind }>;
@@ -27,6 +28,9 @@ export interface Version {
   readonly parts: ModuleParts;
   readonly activity: Activity;
   readonly taped: boolean;
+  readonly host: Host;
+  /** Whether a call may end in a rejection, after which its caller returns too. */
+  readonly rejects: boolean;
   /** The instruction that calls each function. It is filled in last, once the imports have been counted. */
   readonly calls: readonly Code[];
 }
@@ -91,6 +95,10 @@ class StatementWriter {
     this.w.write(join(value.code, index, OP.return));
   }
 
+  returnNothing(): void {
+    this.return({ code: this.expressions.unassigned(this.w.parts.program.functions[this.index].returns) });
+  }
+
   #statement(statement: Statement): void {
     const { w, expressions } = this;
     const { program } = w.parts;
@@ -108,6 +116,7 @@ class StatementWriter {
         this.#countPass(statement.at);
         const args = statement.args.map((arg) => expressions.value(arg));
         const result = writeCall(this.version, expressions, statement.callee, args);
+        if (this.version.rejects) w.branch(loadWord(IMAGE, L.REJECTED), () => this.returnNothing());
         if (statement.variable !== undefined) expressions.assign(statement.variable, result);
         break;
       }
@@ -143,6 +152,17 @@ class StatementWriter {
         expressions.assign(statement.variable, { code: get(w.local(simd(SIMD.splat, drawn))) });
         break;
       }
+      case "apply": {
+        const { args, sizes, variable, at } = statement;
+        const active = args.map((arg) => this.version.activity.isActive(arg));
+        const index = i32(this.version.host.addApplication(statement, active));
+        const result = w.runtime("apply", index, IMAGE, this.#list([...args, ...sizes], at));
+        expressions.assign(variable, { code: w.checked(result, "heap", program.places[at]) });
+        break;
+      }
+      case "report":
+        this.#report(statement);
+        break;
       case "fail": {
         const { at, message, refused } = statement;
         w.fail(
@@ -150,6 +170,30 @@ class StatementWriter {
           ...(refused ? [this.#double(refused)] : []),
         );
       }
+    }
+  }
+
+  /** An array of these values, for JavaScript to read. */
+  #list(items: readonly Expression[], at: number): Code {
+    const { w, expressions } = this;
+    const { program } = w.parts;
+    const zero = { code: w.number(0) };
+    const list = writeAllocation(expressions, i32(items.length), "number", zero, program.places[at]);
+    for (const [i, item] of items.entries())
+      expressions.setElement(list, i32(i), typeOf(program, item), expressions.value(item, false), false);
+    return list;
+  }
+
+  #report(statement: Of<"report">): void {
+    const { w } = this;
+    const { host } = this.version;
+    const { effect, parts, at } = statement;
+    if (effect === "reject" && !host.options.throwRejections) {
+      w.write(storeWord(IMAGE, L.REJECTED, i32(1)));
+      this.returnNothing();
+    } else if (effect !== "print" || host.options.print) {
+      const values = parts.filter((part) => typeof part !== "string");
+      w.write(w.runtime("report", i32(host.addReport(statement)), this.#list(values, at)));
     }
   }
 
@@ -239,6 +283,6 @@ export function writeFunction(version: Version, index: number): FunctionCode {
   for (const [i, variable] of parameters.entries()) expressions.assign(variable, args[i]);
   const statements = new StatementWriter(version, index, expressions);
   statements.all(body);
-  statements.return({ code: expressions.unassigned(returns) });
+  statements.returnNothing();
   return w.finish();
 }

@@ -13,15 +13,20 @@ import {
   join,
   moduleBytes,
   OP,
+  set,
   unsigned,
 } from "../../emit/bytes.js";
 import { externalCall } from "../../graph/external.js";
 import type { Node } from "../../graph/node.js";
-import type { Program } from "../program.js";
+import type { ProgramOptions, Sampler } from "../intrinsics/intrinsic.js";
+import { forEachStatement, type Program } from "../program.js";
 import { Activity } from "./activity.js";
 import { CodeWriter, IMAGE, loadWord, ModuleParts } from "./code-writer.js";
 import { ExpressionWriter } from "./expressions.js";
 import { type Version, writeAllocation, writeCall, writeFunction } from "./functions.js";
+import { Host } from "./host.js";
+
+export type { Sampler };
 
 /** The function that a graph calls, with the parameters that graph/external.ts describes. */
 function writeEntry(version: Version): FunctionCode {
@@ -39,28 +44,50 @@ function writeEntry(version: Version): FunctionCode {
   for (const variable of parts.globals.keys())
     expressions.assign(variable, { code: expressions.unassigned(parts.program.variables[variable].type) });
   const value = writeCall(version, expressions, 0, [{ code: input }]);
-  const result =
-    returns === "array" ? value.code : writeAllocation(expressions, i32(1), returns, value, name);
+  const array = returns === "array" ? value.code : writeAllocation(expressions, i32(1), returns, value, name);
+  const local = w.local(array, I32);
+  const result = get(local);
+  if (version.rejects) {
+    w.branch(loadWord(IMAGE, L.REJECTED), () =>
+      w.write(
+        set(local, writeAllocation(expressions, outputs, "number", { code: w.number(-Infinity) }, name)),
+      ),
+    );
+  }
   const length = loadWord(result, L.LENGTH);
   const counts = [length, outputs].map((count) => join(count, OP.f64FromU32));
   w.failIf(join(length, outputs, OP.i32Ne), "outputs", name, ...counts);
-  if (taped) w.write(w.runtime("sweepTape", IMAGE, result, get(3), out, inputs));
+  if (taped) {
+    const adjoints = w.word(w.runtime("startSweep", IMAGE, result, get(3)));
+    if (version.host.isTaped) w.write(w.runtime("sweepApplications", IMAGE, adjoints));
+    w.write(w.runtime("endSweep", IMAGE, adjoints, out, inputs));
+  }
   const values = taped ? join(out, inputs, i32(3), OP.i32Shl, OP.i32Add) : out;
   w.write(w.runtime("endEvaluation", IMAGE, result, values));
   return w.finish(taped ? "externalAdjoint" : "external");
 }
 
-/** Makes the function that draws from a family, given its parameters. */
-export type Sampler = (family: string) => (...parameters: number[]) => number;
-
 /** The `outputs` numbers that `program` returns for `input`, which must not be known at compile time. */
-export function scalarNode(program: Program, input: Node, outputs: number, sample?: Sampler): Node {
+export function scalarNode(
+  program: Program,
+  input: Node,
+  outputs: number,
+  given: ProgramOptions | Sampler = {},
+): Node {
+  const options = typeof given === "function" ? { sample: given } : given;
+  const host = new Host(program, options);
+  let rejects = false;
+  for (const { body } of program.functions) {
+    forEachStatement(body, (statement) => {
+      rejects ||= statement.kind === "report" && statement.effect === "reject";
+    });
+  }
   const parts = new ModuleParts(program);
   const calls: Code[][] = [];
-  const versions = [false, true].map((taped): Version => {
+  const versions = (options.valuesOnly ? [false] : [false, true]).map((taped): Version => {
     const own = program.functions.map((): Code[] => []);
     calls.push(...own);
-    return { parts, taped, activity: new Activity(taped ? program : undefined), calls: own };
+    return { parts, taped, host, rejects, activity: new Activity(taped ? program : undefined), calls: own };
   });
   const functions = versions.flatMap((version) => program.functions.map((_, i) => writeFunction(version, i)));
   functions.push(...versions.map(writeEntry));
@@ -68,14 +95,14 @@ export function scalarNode(program: Program, input: Node, outputs: number, sampl
 
   const { errors } = parts;
   const draws = parts.draws.map(({ family, count }): ((a: number, b: number, c: number) => number) => {
-    const from = (sample as Sampler)(family);
+    const from = (options.sample as Sampler)(family);
     return count === 1 ? (a) => from(a) : count === 2 ? (a, b) => from(a, b) : from;
   });
   const draw = (index: number, a: number, b: number, c: number): number => draws[index](a, b, c);
   const fail = (index: number, a: number, b: number): never => {
     throw errors[index](a, b);
   };
-  const kernels = { ...load(graphKernels), ...load(programKernels), draw, fail };
+  const kernels = { ...load(graphKernels), ...load(programKernels), ...host.imports, draw, fail };
   const code = instantiate(moduleBytes(parts.imports.list, functions), { kernels });
   return externalCall(code, parts.image.build(), input, outputs);
 }

@@ -5,7 +5,7 @@
 // carries on with the other side, and takes each exit in when it reaches the exit's target.
 import type { ElementwiseOp } from "../../graph/elementwise.js";
 import { AMBIGUOUS, type Mark, type Memory, type Snapshot, type Value } from "./memory.js";
-import { NotVectorizable, type Scalar, type Trace, Unknown } from "./trace.js";
+import { isSame, NotVectorizable, type Scalar, type Trace, Unknown } from "./trace.js";
 
 /** Where a jump goes. It is compared by identity. */
 export interface Target {
@@ -18,6 +18,7 @@ export interface Target {
 export type Completion = Target | undefined;
 
 export const FAILURE: Target = { final: true };
+export const REJECTION: Target = { final: true, result: -Infinity };
 
 interface Exit {
   readonly target: Target;
@@ -50,10 +51,6 @@ export class Sites {
 }
 
 const isScalar = (value: Value): value is Scalar => typeof value === "number" || value instanceof Unknown;
-
-export function isSame(a: Value, b: Value): boolean {
-  return Object.is(a, b) || (a instanceof Unknown && b instanceof Unknown && a.id === b.id);
-}
 
 export class Branches {
   /** In order of priority. */

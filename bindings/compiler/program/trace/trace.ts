@@ -1,6 +1,8 @@
 // The trace of a program: each operation that it does on numbers which depend on its input, in order. Work on data
 // alone leaves no mark. A trace can hold millions of operations, so it is kept in typed arrays.
 import type { ElementwiseOp } from "../../graph/elementwise.js";
+import type { Node } from "../../graph/node.js";
+import { OPERATIONS } from "../operations.js";
 
 /** Thrown for a program that has no fixed trace, or whose trace has no vector form. It then runs as scalar code. */
 export class NotVectorizable {
@@ -13,6 +15,30 @@ export class Unknown {
 }
 
 export type Scalar = number | Unknown;
+
+/** An argument of an operation on whole arrays. */
+export type Operand = Float64Array | readonly Scalar[];
+
+export function isSame(a: unknown, b: unknown): boolean {
+  return Object.is(a, b) || (a instanceof Unknown && b instanceof Unknown && a.id === b.id);
+}
+
+export function isSameList(a: Operand, b: Operand): boolean {
+  if (a === b) return true;
+  for (let i = 0; i < a.length; i++) if (!isSame(a[i], b[i])) return false;
+  return a.length === b.length;
+}
+
+/** An operation on whole arrays. In a trace it is followed by one operation for each of its results, which picks it. */
+export interface Whole {
+  /** How many results it has. */
+  readonly length: number;
+  /**
+   * The results of `count` uses, one after another. An operand's node holds its values for each use in turn, or for
+   * one use if they are `shared`. It has only one value if all are equal.
+   */
+  build(operands: readonly Node[], count: number, shared: readonly boolean[]): Node;
+}
 
 /** A segment's `pass` where the run comes back from a loop or call. */
 export const RESUMED = -1;
@@ -51,6 +77,9 @@ export interface Site {
   readonly arity: number;
   /** For a random draw, its family. The arguments are the parameters, and `op` means nothing. */
   readonly family?: string;
+  /** With either of these too, `op` means nothing. A pick's argument is the operation on whole arrays. */
+  readonly whole?: Whole;
+  readonly picks?: boolean;
 }
 
 export class Trace {
@@ -61,6 +90,10 @@ export class Trace {
   /** `arity` references for each operation. A reference is an id, or the complement (~) of a place in `constants`. */
   readonly args = integers();
   readonly constants = new List(new Float64Array(1024));
+  /** The arguments of each operation on whole arrays, by its id. */
+  readonly operands = new Map<number, readonly Operand[]>();
+  /** The loops that have such an operation inside them. */
+  readonly aroundWholes = new Set<number>();
 
   /**
    * A segment is a stretch of the run with no loop or call in it. It starts at the operation `start`, on a `pass` of
@@ -84,9 +117,21 @@ export class Trace {
   }
 
   addSite(op: ElementwiseOp, arity: number, family?: string): number {
-    // A program's own sites are added before it runs, when only the inputs have references, all unused.
+    // Sites with more arguments are added before the program runs, when only the inputs have references, all unused.
     for (; this.arity < arity; this.arity++) for (let i = 0; i < this.inputs; i++) append(this.args, -1);
     return this.sites.push({ op, arity, family }) - 1;
+  }
+
+  addWholeSite(whole: Whole): number {
+    return this.sites.push({ op: "broadcast", arity: 0, whole }) - 1;
+  }
+
+  addPickSite(): number {
+    return this.sites.push({ op: "broadcast", arity: 1, picks: true }) - 1;
+  }
+
+  siteAt(id: number): Site {
+    return this.sites[this.siteOf.values[id]];
   }
 
   opOf(id: number): ElementwiseOp {
@@ -118,6 +163,34 @@ export class Trace {
     for (let i = 3; i < this.arity; i++)
       args[at + i] = more && i < arity ? this.referenceTo(more[i - 3]) : -1;
     return new Unknown(id);
+  }
+
+  /** As `record`, but an operation on known numbers is done at once. */
+  apply(site: number, args: readonly Scalar[]): Scalar {
+    if (args.every((arg) => typeof arg === "number")) return OPERATIONS[this.sites[site].op](...args);
+    return this.record(site, args[0], args[1], args[2], args.slice(3));
+  }
+
+  recordWhole(site: number, operands: readonly Operand[]): Unknown {
+    this.operands.set(this.length, operands);
+    return this.record(site, 0);
+  }
+
+  /** Calls `visit` with the id of each unknown among the operands of an operation on whole arrays. */
+  eachOperand(id: number, visit: (id: number) => void): void {
+    for (const operand of this.operands.get(id) ?? []) {
+      if (operand instanceof Float64Array) continue;
+      for (let i = 0; i < operand.length; i++) {
+        const value = operand[i];
+        if (typeof value !== "number") visit(value.id);
+      }
+    }
+  }
+
+  /** Notes that the loops around a segment hold an operation on whole arrays. */
+  noteWhole(segment: number): void {
+    const { construct, parent } = this.segments;
+    for (let at = segment; at > 0; at = parent.values[at]) this.aroundWholes.add(construct.values[at]);
   }
 
   beginSegment(construct: number, pass: number, parent: number): number {

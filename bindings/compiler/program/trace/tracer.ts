@@ -1,12 +1,16 @@
 // Partial evaluation: runs a program on its data, with the input unknown, and records what it does to the input.
 // Loops, indices and calls are all followed as they happen, so the trace is straight-line code. Each piece of the
 // program is first turned into a closure, which runs several times faster than walking its tree.
+
+import { NARROW } from "../../graph/arrange.js";
 import { isElementwise } from "../../graph/elementwise.js";
+import type { ProgramOptions } from "../intrinsics/intrinsic.js";
 import { OPERATIONS } from "../operations.js";
 import type { Bounds, Data, Expression, Program, Statement } from "../program.js";
-import { Branches, type Completion, FAILURE, Sites, type Target } from "./branches.js";
+import { Applications } from "./applications.js";
+import { Branches, type Completion, FAILURE, REJECTION, Sites, type Target } from "./branches.js";
 import { AMBIGUOUS, Cells, Memory, type Value } from "./memory.js";
-import { NotVectorizable, RESUMED, type Scalar, Trace, Unknown } from "./trace.js";
+import { NotVectorizable, type Operand, RESUMED, type Scalar, Trace, Unknown } from "./trace.js";
 
 type Evaluate = (frame: Cells) => Value;
 type Execute = (frame: Cells) => Completion;
@@ -30,6 +34,18 @@ function elementsOf(array: Value): ArrayLike<Value> {
   if (array === AMBIGUOUS) throw new NotVectorizable("which array it uses depends on its input");
   return array instanceof Cells ? array.values : (array as Data);
 }
+
+function operandOf(array: Value): Operand {
+  const values = elementsOf(array) as Operand;
+  if (values instanceof Float64Array) return values;
+  return values.every((value) => typeof value === "number") ? Float64Array.from(values) : values.slice();
+}
+
+/** Thrown to start again, once a statement has turned out to need another treatment from its first run on. */
+const AGAIN = {};
+
+/** A place for each input, which holds its value if that is known. */
+type Inputs = readonly (number | undefined)[];
 
 export interface TracedProgram {
   readonly trace: Trace;
@@ -63,6 +79,9 @@ class Tracer {
     readonly program: Program,
     readonly trace: Trace,
     readonly amongMany: boolean,
+    readonly options: ProgramOptions,
+    /** The intrinsics that are written out where they are small. */
+    readonly expanded: Set<Statement>,
   ) {
     this.branches = new Branches(trace, this.memory);
     this.#unassigned = program.variables.map(({ type }) => (type === "number" ? Number.NaN : EMPTY));
@@ -71,8 +90,10 @@ class Tracer {
   }
 
   /** Runs the main function. The target that it ends at holds its result. */
-  run(): Target {
-    const input = this.memory.allocate(Array.from({ length: this.trace.inputs }, (_, id) => new Unknown(id)));
+  run(given: Inputs): Target {
+    const input = this.memory.allocate(
+      Array.from({ length: this.trace.inputs }, (_, id) => given[id] ?? new Unknown(id)),
+    );
     const frame = this.#frameFor(0, [input]);
     return this.#bodies[0](frame) ?? { final: true, result: frame.values.at(-1) };
   }
@@ -261,6 +282,18 @@ class Tracer {
         return this.#return(this.#expression(statement.value));
       case "fail":
         return () => (this.amongMany ? SPOILED : FAILURE);
+      case "report": {
+        if (statement.effect === "print") {
+          return () => {
+            if (this.options.print) throw new NotVectorizable("it prints");
+            return undefined;
+          };
+        }
+        if (statement.effect === "reject" && !this.options.throwRejections) return () => REJECTION;
+        return () => (this.amongMany ? SPOILED : FAILURE);
+      }
+      case "apply":
+        return this.#application(statement);
       case "draw": {
         if (!this.amongMany) throw new NotVectorizable("it draws random numbers");
         const args = statement.args.map((arg) => this.#expression(arg));
@@ -275,6 +308,31 @@ class Tracer {
       case "call":
         return this.#call(statement);
     }
+  }
+
+  #application(statement: Of<"apply">): Execute {
+    const [args, sizes] = [statement.args, statement.sizes].map((list) =>
+      list.map((part) => this.#expression(part)),
+    );
+    const applications = new Applications(statement, this.trace, this.options);
+    const expands = this.amongMany || this.expanded.has(statement);
+    return (frame) => {
+      const wholes = this.trace.operands.size;
+      const result = applications.apply(
+        args.map((arg) => operandOf(arg(frame))),
+        sizes.map((size) => known(size(frame), "an array's length")),
+        expands,
+      );
+      if (applications.small >= NARROW) {
+        this.expanded.add(statement);
+        throw AGAIN;
+      }
+      if (this.trace.operands.size > wholes) {
+        if (this.amongMany) throw new NotVectorizable("it works on whole arrays");
+        this.trace.noteWhole(this.#scope);
+      }
+      return void this.#assign(frame, statement.variable, this.memory.allocate(result));
+    };
   }
 
   /** Makes a function that sets a value aside to be tested later, if it depends on the input, and says whether it did. */
@@ -371,19 +429,34 @@ class Tracer {
  */
 export function traceProgram(
   program: Program,
-  inputs: number,
+  inputs: number | Inputs,
   outputs: number,
   amongMany = false,
+  options: ProgramOptions = {},
 ): TracedProgram {
-  const trace = new Trace(inputs);
-  const tracer = new Tracer(program, trace, amongMany);
+  const given: Inputs = typeof inputs === "number" ? new Array(inputs) : inputs;
+  for (const expanded = new Set<Statement>(); ; ) {
+    try {
+      return resultsOf(
+        new Tracer(program, new Trace(given.length), amongMany, options, expanded),
+        given,
+        outputs,
+      );
+    } catch (error) {
+      if (error !== AGAIN) throw error;
+    }
+  }
+}
+
+function resultsOf(tracer: Tracer, given: Inputs, outputs: number): TracedProgram {
+  const { program, trace } = tracer;
   const numbersOf = ({ result }: Target): Scalar[] => {
-    if (Number.isNaN(result)) return new Array(outputs).fill(Number.NaN);
+    if (Number.isNaN(result) || result === -Infinity) return new Array(outputs).fill(result);
     const numbers = program.functions[0].returns === "number" ? [result] : Array.from(elementsOf(result));
     if (numbers.length !== outputs) throw fault();
     return numbers as Scalar[];
   };
-  const end = tracer.run();
+  const end = tracer.run(given);
   const sites = new Sites(trace);
   // The earliest exit has the last word.
   let results = end === FAILURE ? new Array<Scalar>(outputs).fill(Number.NaN) : numbersOf(end);

@@ -28,7 +28,12 @@ export function countUses(trace: Trace, roots: readonly number[]): Int32Array {
   const uses = new Int32Array(trace.length);
   const args = trace.args.values;
   for (const root of roots) if (root >= 0) uses[root]++;
-  for (let id = trace.length - 1; id >= trace.inputs; id--) {
+  const wholes = [...trace.operands.keys()];
+  for (let id = trace.length - 1, whole = wholes.pop() ?? -1; id >= trace.inputs; id--) {
+    if (id === whole) {
+      if (uses[id] > 0) trace.eachOperand(id, (operand) => uses[operand]++);
+      whole = wholes.pop() ?? -1;
+    }
     if (uses[id] === 0) continue;
     for (let at = trace.arity * id; at < trace.arity * (id + 1); at++) if (args[at] >= 0) uses[args[at]]++;
   }
@@ -63,8 +68,14 @@ function countPasses({ segments: { construct, pass } }: Trace): LoopCounts[] {
   return counts;
 }
 
-function isUnrolled({ runs, fewest, most, segments }: LoopCounts, limit: number): boolean {
+function isUnrolled(
+  { runs, fewest, most, segments }: LoopCounts,
+  limit: number,
+  holdsWhole: boolean,
+): boolean {
   if (most <= 1) return true;
+  // Each pass then has its own operation on whole arrays, which may read the results of the one before.
+  if (holdsWhole && runs === 1 && most <= NARROW) return true;
   const isNested = runs > 1 || segments > most * NARROW;
   return isNested && most <= (fewest === most ? limit : Math.min(limit, RAGGED_PASSES));
 }
@@ -141,7 +152,7 @@ function group(
 export function batchBySite(trace: Trace, uses: Int32Array): Steps {
   const counts = countPasses(trace);
   for (const limit of [NARROW, 4, 1]) {
-    const unrolled = counts.map((loop) => isUnrolled(loop, limit));
+    const unrolled = counts.map((loop, k) => isUnrolled(loop, limit, trace.aroundWholes.has(k)));
     const batches = group(trace, uses, unrolled, limit === 1 ? MAX_BATCHES : MANY_BATCHES);
     if (batches) return batches;
   }

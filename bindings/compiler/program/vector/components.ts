@@ -14,6 +14,11 @@ export function sourcesOf(trace: Trace, { batchOf, members }: Batches): number[]
   const lastReader = new Int32Array(members.length).fill(-1);
   return members.map((ids, batch) => {
     const sources: number[] = [];
+    if (ids.length > 0 && trace.siteAt(ids[0]).whole) {
+      const found = new Set<number>();
+      for (const id of ids) trace.eachOperand(id, (operand) => found.add(batchOf[operand]));
+      return [...found];
+    }
     for (let i = 0; i < ids.length; i++) {
       for (let at = trace.arity * ids[i]; at < trace.arity * (ids[i] + 1); at++) {
         if (args[at] < 0 || lastReader[batchOf[args[at]]] === batch) continue;

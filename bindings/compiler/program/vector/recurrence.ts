@@ -41,6 +41,7 @@ class Recurrence {
     readonly batches: readonly number[],
   ) {
     const { batchOf, stepOf } = vectors.batches;
+    if (batches.some((batch) => vectors.siteOf(batch).whole)) throw tooLarge();
     const all = membersOfAll(vectors.batches, batches);
     const beginsStep = (i: number): boolean => i === 0 || stepOf[all[i]] !== stepOf[all[i - 1]];
     this.steps = all.reduce((count, _, i) => count + +beginsStep(i), 0);

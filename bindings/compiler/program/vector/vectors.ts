@@ -1,10 +1,17 @@
 // The node that holds each batch of a trace, and how to read any list of operations from those nodes.
 import { broadcast, map, neg } from "../../graph/algebra.js";
-import { concat, gather, slice } from "../../graph/arrange.js";
+import { concat, gather, indices, slice } from "../../graph/arrange.js";
 import type { ElementwiseOp } from "../../graph/elementwise.js";
 import type { Graph } from "../../graph/graph.js";
 import { isConstant, type Node } from "../../graph/node.js";
-import { NotVectorizable, type Trace } from "../trace/trace.js";
+import {
+  isSameList,
+  NotVectorizable,
+  type Operand,
+  type Site,
+  type Trace,
+  type Whole,
+} from "../trace/trace.js";
 import type { Batches } from "./batches.js";
 
 /** Where the last bit of an argument that should be a whole number changes the result by a whole step. */
@@ -51,6 +58,7 @@ export class Vectors {
   readonly #nodes: (Node | undefined)[];
   /** The batches that must round as the program does, and so are kept from the graph's algebra. */
   readonly #exact: Set<number>;
+  readonly #data = new Map<Float64Array, Node>();
 
   constructor(
     readonly trace: Trace,
@@ -92,8 +100,12 @@ export class Vectors {
     return this.trace.opOf(this.batches.members[batch][0]);
   }
 
+  siteOf(batch: number): Site {
+    return this.trace.siteAt(this.batches.members[batch][0]);
+  }
+
   arityOf(batch: number): number {
-    return this.trace.sites[this.trace.siteOf.values[this.batches.members[batch][0]]].arity;
+    return this.siteOf(batch).arity;
   }
 
   /** The references to one argument of each of these operations. */
@@ -120,12 +132,46 @@ export class Vectors {
   nodeOf(batch: number): Node {
     if (!this.#nodes[batch]) {
       const ids = this.batches.members[batch];
-      const args = Array.from({ length: this.arityOf(batch) }, (_, which) =>
-        this.read(this.argsOf(ids, which)),
-      );
-      this.set(batch, this.apply(batch, args));
+      const { whole, picks, arity } = this.siteOf(batch);
+      const argAt = (_: unknown, which: number): Node => this.read(this.argsOf(ids, which));
+      if (whole) this.set(batch, this.#wholeNode(whole, ids));
+      else
+        this.set(batch, picks ? this.#picked(ids) : this.apply(batch, Array.from({ length: arity }, argAt)));
     }
     return this.#nodes[batch] as Node;
+  }
+
+  #wholeNode(whole: Whole, ids: Int32Array): Node {
+    const uses = Array.from(ids, (id) => this.trace.operands.get(id) as Operand[]);
+    const shared = uses[0].map((first, k) => uses.every((operands) => isSameList(operands[k], first)));
+    const nodes = uses[0].map((first, k) =>
+      this.#readOperands(shared[k] ? [first] : uses.map((own) => own[k])),
+    );
+    return whole.build(nodes, ids.length, shared);
+  }
+
+  /** As `read`, for lists of one length, end to end. */
+  #readOperands(lists: readonly Operand[]): Node {
+    const [first] = lists;
+    if (first.length === 0) return this.graph.data(new Float64Array(0));
+    if (lists.length === 1 && first instanceof Float64Array) {
+      if (!this.#data.has(first)) this.#data.set(first, this.graph.data(first));
+      return this.#data.get(first) as Node;
+    }
+    const references = new Int32Array(lists.length * first.length);
+    for (let k = 0, at = 0; k < lists.length; k++)
+      for (let i = 0; i < first.length; i++) references[at++] = this.trace.referenceTo(lists[k][i]);
+    return this.read(references);
+  }
+
+  /** The results that these operations pick. Each lies as far after the operation that it reads as its result does. */
+  #picked(ids: Int32Array): Node {
+    const { batchOf } = this.batches;
+    const wholes = this.argsOf(ids, 0);
+    const batch = batchOf[wholes[0]];
+    const { length } = this.siteOf(batch).whole as Whole;
+    const index = indices(ids.length, (i) => this.positionOf[wholes[i]] * length + ids[i] - wholes[i] - 1);
+    return gather(this.nodeOf(batch), this.graph.data(index));
   }
 
   /** The values of those references that are to constants. */

@@ -1,0 +1,26 @@
+// The intrinsics that the graph has kernels for. Matrices are row-major.
+import { transpose } from "../../graph/arrange.js";
+import { matmul } from "../../graph/compound.js";
+import type { Intrinsic } from "./intrinsic.js";
+
+export const LINEAR_ALGEBRA = {
+  matmul: {
+    length: ([rows, , columns]) => rows * columns,
+    build: ({ args: [left, right], sizes: [rows, inner, columns] }) =>
+      matmul(left, right, rows, inner, columns),
+  },
+  transpose: {
+    length: ([rows, columns]) => rows * columns,
+    build: ({ args: [matrix], sizes: [rows, columns] }) => transpose(matrix, rows, columns),
+  },
+  /** The lower factor. It reads the lower triangle. */
+  cholesky: {
+    length: ([size]) => size * size,
+    build: ({ args, sizes }) => args[0].graph.make("choleskyFactor", args, args[0].length, sizes),
+  },
+  /** Solves L x = b, or Lᵀ x = b, for each row b of the second argument. Sizes: L's side, the rows, and 1 for Lᵀ. */
+  solveTriangular: {
+    length: ([size, count]) => size * count,
+    build: ({ args, sizes }) => args[0].graph.make("solve", args, args[1].length, sizes),
+  },
+} satisfies Record<string, Intrinsic>;
