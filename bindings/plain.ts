@@ -6,6 +6,7 @@ export * from "./distributions/derived/index.js";
 export { Distribution } from "./distributions/distribution.js";
 export * from "./distributions/index.js";
 export type { RateOrScale } from "./distributions/rate-or-scale.js";
+export type { MeanAndSd, Percentiles, Stated } from "./distributions/stated.js";
 export { type Support, UnivariateDistribution } from "./distributions/univariate.js";
 export type { Output, Values } from "./engine/arrays.js";
 export { type EngineInfo, engineInfo, init } from "./engine/init.js";

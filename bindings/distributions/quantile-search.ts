@@ -9,7 +9,7 @@ import type { UnivariateDistribution } from "./univariate.js";
 /** After this many Newton steps only halving is left, which ends within 70 more. */
 const NEWTON_STEPS = 40;
 /** A tail within this share of p counts as p, so that rounding cannot carry a quantile past a jump. */
-const TIE = 4e-14;
+export const TIE = 4e-14;
 
 /** What Newton's method needs of a continuous distribution of positive values. */
 export type Invertible = Pick<UnivariateDistribution, "support" | "logCdf" | "logSurvival" | "logDensity">;

@@ -13,7 +13,10 @@ const REMEDIES: [name: RegExp, remedy: string][] = [
   [/^rng\.choice$/, "Write rng.choice(items, { size, weights, replace })."],
   [/^d\.sample$/, MANY_DRAWS],
   [/^d\.(cdf|quantile)$/, "The upper tail has survival and inverseSurvival."],
-  [/^categorical$/, "It draws an index. For values, write rng.choice(values, { weights })."],
+  [
+    /^categorical$/,
+    "It draws an index. For numbers, write discrete(values, weights), and for other values rng.choice(values, { weights }).",
+  ],
   [
     /^beta$/,
     "For one from lower to upper, write locationScale(beta(a, b), { location: lower, scale: upper - lower }).",
@@ -25,7 +28,10 @@ const REMEDIES: [name: RegExp, remedy: string][] = [
   [/^(truncated|m\.truncated|fromDensity|adaptiveRejection)$/, "Give the bounds as { lower, upper }."],
   [/^locationScale$/, "Write locationScale(d, { location, scale })."],
   [/^(product|mixture|m\.mixture|m\.stack|m\.concat)$/, "Give the parts as one array."],
-  [/^(sum|mean|variance|logSumExp|effectiveSampleSize|normalizeLogWeights|dirichlet|vector\w+)$/, ONE_ARRAY],
+  [
+    /^(sum|mean|variance|logSumExp|effectiveSampleSize|normalizeLogWeights|dirichlet|empirical|vector\w+)$/,
+    ONE_ARRAY,
+  ],
   [/^(rHat|ess[A-Z]\w+|mcse\w+)$/, "Give the chains as one array of arrays."],
   [/^draws\.quantile$/, "Give several probabilities as one array."],
   [/^draws\.(covariance|correlation|tidy)$/, 'Give the names as one array, as in ["a", "b"].'],

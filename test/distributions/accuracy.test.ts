@@ -61,7 +61,7 @@ describe("at the ends", () => {
       0,
       -Infinity,
     ]);
-    for (const x of [-Infinity, lower - 1, upper + 1, Infinity])
+    for (const x of [-Infinity, lower - 1, upper + 1 + 1e-9 * Math.abs(upper), Infinity])
       expect(d.logDensity(x), `at ${x}`).toBe(-Infinity);
     if (d.discrete) expect([d.density(lower + 0.5), d.cdf(lower + 0.5)]).toEqual([0, d.cdf(lower)]);
     else expect([d.cdf(lower), d.survival(lower)]).toEqual([0, 1]);

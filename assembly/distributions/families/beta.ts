@@ -120,14 +120,17 @@ export function betaFill(density: Density, rng: RngState, out: WriteDoubles, cou
   releaseScratch(mark);
 }
 
-export function betaPoint(density: Density, points: ReadDoubles, at: i32): f64 {
-  const x = points[at];
+/** The log density at x, where y is 1 - x with all its digits. */
+export function betaLogDensity(density: Density, x: f64, y: f64): f64 {
   const a = density[A];
   const b = density[B];
-  if (x < 0 || x > 1) return -Infinity;
-  if (a >= DEVIANCE_FROM && b >= DEVIANCE_FROM && x > 0 && x < 1)
-    return logBetaTerm(a, b, x, 1 - x) - log(x * (1 - x));
-  return logPower(a - 1, log(x)) + logPower(b - 1, log1p(-x)) - density[LOG_BETA];
+  if (x < 0 || y < 0) return -Infinity;
+  if (a >= DEVIANCE_FROM && b >= DEVIANCE_FROM && x > 0 && y > 0) return logBetaTerm(a, b, x, y) - log(x * y);
+  return logPower(a - 1, log(x)) + logPower(b - 1, y === 1 - x ? log1p(-x) : log(y)) - density[LOG_BETA];
+}
+
+export function betaPoint(density: Density, points: ReadDoubles, at: i32): f64 {
+  return betaLogDensity(density, points[at], 1 - points[at]);
 }
 
 export function betaBlock(density: Density, points: ReadDoubles, out: WriteDoubles, count: i32): void {

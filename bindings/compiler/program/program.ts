@@ -91,7 +91,7 @@ export type Statement =
   /** Names the label of a loop or block around it. */
   | { readonly kind: "break" | "continue"; readonly label: number }
   | { readonly kind: "return"; readonly value: Expression }
-  /** A random draw from a family of distributions, with at most three parameters. Such a program has no gradient. */
+  /** A random draw from a family of distributions, with at most four parameters. Such a program has no gradient. */
   | {
       readonly kind: "draw";
       readonly variable: number;

@@ -4,6 +4,7 @@ export type { Bounds } from "./derived.js";
 export { fromDensity } from "./from-density.js";
 export { type FromQuantileOptions, fromQuantile } from "./from-quantile.js";
 export { type LocationScale, locationScale } from "./location-scale.js";
+export { type MetalogOptions, metalog } from "./metalog.js";
 export type { MonotoneMap } from "./monotone.js";
 export { transformed } from "./transformed.js";
 export { truncated } from "./truncated.js";

@@ -18,6 +18,7 @@ import { halfStudentTFamily } from "./half-student-t.js";
 import { inverseGammaFamily } from "./inverse-gamma.js";
 import { laplaceFamily } from "./laplace.js";
 import { logNormalFamily } from "./log-normal.js";
+import { logUniformFamily } from "./log-uniform.js";
 import { logisticFamily } from "./logistic.js";
 import {
   negativeBinomialFamily,
@@ -26,6 +27,7 @@ import {
 } from "./negative-binomial.js";
 import { normalFamily } from "./normal.js";
 import { paretoFamily } from "./pareto.js";
+import { pertFamily } from "./pert.js";
 import { pointMassFamily } from "./point-mass.js";
 import { poissonFamily, poissonLogFamily } from "./poisson.js";
 import { studentTFamily } from "./student-t.js";
@@ -55,12 +57,14 @@ export const FAMILIES: readonly Family[] = [
   inverseGammaFamily,
   laplaceFamily,
   logNormalFamily,
+  logUniformFamily,
   logisticFamily,
   negativeBinomialFamily,
   negativeBinomialLogFamily,
   negativeBinomialMeanFamily,
   normalFamily,
   paretoFamily,
+  pertFamily,
   pointMassFamily,
   poissonFamily,
   poissonLogFamily,

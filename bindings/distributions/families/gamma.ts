@@ -13,7 +13,9 @@ import type { BuiltInFamily, Values } from "../family.js";
 import * as formula from "../formulas.js";
 import { solveTail } from "../quantile-search.js";
 import { checkNames, type RateOrScale, scaleFrom } from "../rate-or-scale.js";
+import { checkShape, nearestShape } from "../shape-search.js";
 import { shortcut } from "../shortcut.js";
+import { fitStated, isStated, type Stated } from "../stated.js";
 import { HALF_LINE } from "../tail-defined.js";
 import { type Term, timesOrZero } from "../term.js";
 import type { UnivariateDistribution } from "../univariate.js";
@@ -78,6 +80,36 @@ export const gammaFamily: BuiltInFamily<"shape" | "rate", "shape" | "scale"> = {
 
 const PARAMETER_NAMES = ["shape", "rate", "scale"];
 
+function statedGamma(stated: Stated): UnivariateDistribution {
+  return fitStated(
+    "gamma",
+    stated,
+    checkPositive,
+    (mean, sd) => gamma({ shape: (mean / sd) * (mean / sd), scale: sd * (sd / mean) }),
+    ([x, p], [y, q]) => {
+      // With the scale that meets the higher percentile, the chance below the lower one falls as the shape grows.
+      const enough = (shape: number): boolean => {
+        const high = gamma({ shape, scale: 1 }).quantile(q);
+        return high > 0 && logGammaTailOfRatio(shape, high, y / x, false) <= log(p);
+      };
+      const shape = checkShape("gamma", nearestShape(enough));
+      return gamma({ shape, scale: y / gamma({ shape, scale: 1 }).quantile(q) });
+    },
+  );
+}
+
+/**
+ * The gamma distribution with these percentiles, or this mean and standard deviation.
+ *
+ * @param stated - Any two percentiles, or the `mean` and `sd`.
+ * @example
+ * ```ts
+ * import { gamma } from "fermiac";
+ *
+ * console.log(gamma({ mean: 12, sd: 4 }).quantile(0.9));
+ * ```
+ */
+export function gamma(stated: Stated): UnivariateDistribution;
 /**
  * The gamma distribution, with density proportional to x^(shape - 1) exp(-rate × x).
  *
@@ -89,8 +121,11 @@ const PARAMETER_NAMES = ["shape", "rate", "scale"];
  * console.log(gamma({ shape: 3, rate: 0.5 }).cdf(6));
  * ```
  */
-export function gamma(parameters: { shape: number } & RateOrScale): UnivariateDistribution {
-  checkNames("gamma", parameters, PARAMETER_NAMES);
-  const shape = checkPositive("gamma", "shape", parameters.shape);
-  return new BuiltIn(gammaFamily, gammaFamily.sample, { shape, scale: scaleFrom("gamma", parameters) });
+export function gamma(parameters: { shape: number } & RateOrScale): UnivariateDistribution;
+export function gamma(parameters: Stated | ({ shape: number } & RateOrScale)): UnivariateDistribution {
+  const own = parameters as { shape: number } & RateOrScale;
+  if (own?.shape === undefined && isStated(parameters)) return statedGamma(parameters);
+  checkNames("gamma", own, PARAMETER_NAMES);
+  const shape = checkPositive("gamma", "shape", own.shape);
+  return new BuiltIn(gammaFamily, gammaFamily.sample, { shape, scale: scaleFrom("gamma", own) });
 }

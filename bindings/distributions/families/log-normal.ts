@@ -1,6 +1,6 @@
 // The log-normal distribution.
 
-import { kernelModule } from "#kernels/normal";
+import { kernelModule } from "#kernels/gamma";
 import * as kernel from "../../../assembly/distributions/families/log-normal";
 import { LOG_SQRT_TWO_PI } from "../../../assembly/math/constants";
 import { exp, expm1 } from "../../../assembly/math/exp";
@@ -12,10 +12,11 @@ import { isInScope } from "../../engine/scope.js";
 import { stateOf } from "../../random/rng.js";
 import { BuiltIn } from "../built-in.js";
 import type { BuiltInFamily } from "../family.js";
+import { fitStated, isStated, lineThrough, type Stated } from "../stated.js";
 import { HALF_LINE } from "../tail-defined.js";
 import { standardize } from "../term.js";
 import type { UnivariateDistribution } from "../univariate.js";
-import { normalLogDensity } from "./normal.js";
+import { normalLogDensity, normalQuantile } from "./normal.js";
 
 /** @internal */
 export const logNormalFamily: BuiltInFamily<"mu" | "sigma"> = {
@@ -53,13 +54,17 @@ export const logNormalFamily: BuiltInFamily<"mu" | "sigma"> = {
 
 const LOG_OF_LARGEST = 709.78;
 
+function logScaleOf(mean: number, sd: number): [mu: number, sigma: number] {
+  const variance = log1p((sd / mean) * (sd / mean));
+  return [log(mean) - variance / 2, Math.sqrt(variance)];
+}
+
 /** @internal Throws where draws would often pass the largest double, which shows that `mu` is not a log. */
 export function checkLogScale(mu: number, sigma: number): void {
   if (mu === Infinity) return;
   // A wide sigma alone is a vague prior, and no slip.
   if (!(mu + 4 * Math.min(mu, sigma) > LOG_OF_LARGEST)) return;
-  const variance = log1p((sigma / mu) ** 2);
-  const meant = [log(mu) - variance / 2, Math.sqrt(variance)].map((value) => +value.toPrecision(6));
+  const meant = logScaleOf(mu, sigma).map((value) => +value.toPrecision(6));
   const remedy =
     sigma > 0
       ? `For a mean of ${mu} and an sd of ${sigma}, write logNormal(${meant.join(", ")}).`
@@ -76,6 +81,27 @@ function fromLogScale(mu: number, sigma: number): UnivariateDistribution {
   });
 }
 
+function statedLogNormal(stated: Stated): UnivariateDistribution {
+  return fromLogScale(
+    ...fitStated("logNormal", stated, checkPositive, logScaleOf, ([x, p], [y, q]) =>
+      lineThrough([log(x), p], [log(y), q], normalQuantile),
+    ),
+  );
+}
+
+/**
+ * The log-normal distribution with these percentiles, or this mean and standard deviation. They describe the values, and
+ * not their logs.
+ *
+ * @param stated - Any two percentiles, or the `mean` and `sd`.
+ * @example
+ * ```ts
+ * import { logNormal } from "fermiac";
+ *
+ * console.log(logNormal({ p5: 30, p95: 90 }).mean);
+ * ```
+ */
+export function logNormal(stated: Stated): UnivariateDistribution;
 /**
  * The distribution whose log is normal.
  *
@@ -88,9 +114,11 @@ function fromLogScale(mu: number, sigma: number): UnivariateDistribution {
  * console.log(logNormal(Math.log(100), 0.5).quantile(0.95));
  * ```
  */
-export function logNormal(mu = 0, sigma = 1): UnivariateDistribution {
-  const distribution = fromLogScale(mu, sigma);
+export function logNormal(mu?: number, sigma?: number): UnivariateDistribution;
+export function logNormal(mu: number | Stated = 0, sigma = 1): UnivariateDistribution {
+  if (typeof mu !== "number" && sigma === 1 && isStated(mu)) return statedLogNormal(mu);
+  const distribution = fromLogScale(mu as number, sigma);
   // A sampler may try any mu in a user's log density, which is right however large mu is.
-  if (!isInScope()) checkLogScale(mu, sigma);
+  if (!isInScope()) checkLogScale(mu as number, sigma);
   return distribution;
 }

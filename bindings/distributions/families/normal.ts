@@ -13,6 +13,7 @@ import { checkFinite, checkPositive } from "../../core/checks.js";
 import { checkRng } from "../../random/rng.js";
 import { BuiltIn } from "../built-in.js";
 import type { BuiltInFamily } from "../family.js";
+import { fitStated, isStated, lineThrough, type Stated } from "../stated.js";
 import { argumentOf, standardize, type Term } from "../term.js";
 import type { UnivariateDistribution } from "../univariate.js";
 
@@ -56,6 +57,27 @@ export const normalFamily: BuiltInFamily<"mean" | "sd"> = {
   fromNoise: (noise, { mean, sd }) => mean.add(noise.normal().mul(sd)),
 };
 
+/** @internal */
+export const normalQuantile = (p: number): number => -normalInverseSurvival(p);
+
+function statedNormal(stated: Stated): UnivariateDistribution {
+  return fitStated("normal", stated, checkFinite, normal, (low, high) =>
+    normal(...lineThrough(low, high, normalQuantile)),
+  );
+}
+
+/**
+ * The normal distribution with these percentiles, or this mean and standard deviation.
+ *
+ * @param stated - Any two percentiles, or the `mean` and `sd`.
+ * @example
+ * ```ts
+ * import { normal } from "fermiac";
+ *
+ * console.log(normal({ p5: 30, p95: 90 }).mean);
+ * ```
+ */
+export function normal(stated: Stated): UnivariateDistribution;
 /**
  * The normal distribution.
  *
@@ -68,7 +90,11 @@ export const normalFamily: BuiltInFamily<"mean" | "sd"> = {
  * console.log(normal(100, 15).sample(new Rng(1)));
  * ```
  */
-export function normal(mean = 0, sd = 1): UnivariateDistribution {
-  checkFinite("normal", "mean", mean);
-  return new BuiltIn(normalFamily, normalFamily.sample, { mean, sd: checkPositive("normal", "sd", sd) });
+export function normal(mean?: number, sd?: number): UnivariateDistribution;
+export function normal(mean: number | Stated = 0, sd = 1): UnivariateDistribution {
+  if (typeof mean !== "number" && sd === 1 && isStated(mean)) return statedNormal(mean);
+  return new BuiltIn(normalFamily, normalFamily.sample, {
+    mean: checkFinite("normal", "mean", mean),
+    sd: checkPositive("normal", "sd", sd),
+  });
 }

@@ -11,6 +11,7 @@ import type { BuiltInFamily } from "../family.js";
 import * as formula from "../formulas.js";
 import type { Term } from "../term.js";
 import type { UnivariateDistribution } from "../univariate.js";
+import { discrete } from "./discrete.js";
 
 // The cdf and the quantile are sums of positive terms, so they keep their digits when the mode is at an end.
 
@@ -84,12 +85,22 @@ export const triangularFamily: BuiltInFamily<"lower" | "mode" | "upper"> = {
   },
 };
 
+/** @internal Checks a three-point estimate, and says whether its points differ. */
+export function hasSpread(where: string, lower: number, mode: number, upper: number): boolean {
+  const width = checkFinite(where, "upper", upper) - checkFinite(where, "lower", lower);
+  if (width !== 0) checkPositive(where, "upper - lower", width);
+  if (checkFinite(where, "mode", mode) < lower || mode > upper)
+    throw invalid(where, "mode", mode, `from ${lower} to ${upper}`);
+  return width > 0;
+}
+
 /**
- * The triangular distribution, whose density rises from `lower` to `mode` and falls to `upper`.
+ * The triangular distribution, whose density rises from `lower` to `mode` and falls to `upper`. If the three are equal,
+ * it is that constant.
  *
  * @param lower - The least value.
  * @param mode - The likeliest value, which may be either end.
- * @param upper - The greatest value, above `lower`.
+ * @param upper - The greatest value.
  * @example
  * ```ts
  * import { triangular } from "fermiac";
@@ -98,9 +109,6 @@ export const triangularFamily: BuiltInFamily<"lower" | "mode" | "upper"> = {
  * ```
  */
 export function triangular(lower: number, mode: number, upper: number): UnivariateDistribution {
-  const width = checkFinite("triangular", "upper", upper) - checkFinite("triangular", "lower", lower);
-  checkPositive("triangular", "upper - lower", width);
-  if (checkFinite("triangular", "mode", mode) < lower || mode > upper)
-    throw invalid("triangular", "mode", mode, `from ${lower} to ${upper}`);
+  if (!hasSpread("triangular", lower, mode, upper)) return discrete([mode]);
   return new BuiltIn(triangularFamily, triangularFamily.sample, { lower, mode, upper });
 }

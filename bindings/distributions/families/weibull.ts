@@ -11,7 +11,9 @@ import { stateOf } from "../../random/rng.js";
 import { BuiltIn } from "../built-in.js";
 import type { BuiltInFamily } from "../family.js";
 import * as formula from "../formulas.js";
+import { checkShape, nearestShape } from "../shape-search.js";
 import { shortcut } from "../shortcut.js";
+import { fitStated, isStated, lineThrough, type Stated } from "../stated.js";
 import { HALF_LINE } from "../tail-defined.js";
 import { exponentialNoise, type Term } from "../term.js";
 import type { UnivariateDistribution } from "../univariate.js";
@@ -77,6 +79,36 @@ export const weibullFamily: BuiltInFamily<"shape" | "scale"> = {
   fromNoise: (noise, { shape, scale }) => exponentialNoise(noise).log().div(shape).exp().mul(scale),
 };
 
+function statedWeibull(stated: Stated): UnivariateDistribution {
+  return fitStated(
+    "weibull",
+    stated,
+    checkPositive,
+    (mean, sd) => {
+      const enough = (shape: number): boolean =>
+        Math.sqrt(weibullFamily.variance({ shape, scale: 1 }, 1)) <= sd / mean;
+      const shape = checkShape("weibull", nearestShape(enough));
+      return weibull(shape, mean / weibull(shape).mean);
+    },
+    ([x, p], [y, q]) => {
+      const [logScale, slope] = lineThrough([log(x), p], [log(y), q], (p) => log(-log1p(-p)));
+      return weibull(1 / slope, exp(logScale));
+    },
+  );
+}
+
+/**
+ * The Weibull distribution with these percentiles, or this mean and standard deviation.
+ *
+ * @param stated - Any two percentiles, or the `mean` and `sd`.
+ * @example
+ * ```ts
+ * import { weibull } from "fermiac";
+ *
+ * console.log(weibull({ p10: 400, p90: 2000 }).survival(500));
+ * ```
+ */
+export function weibull(stated: Stated): UnivariateDistribution;
 /**
  * The Weibull distribution, whose survival function is exp(-(x / scale)^shape).
  *
@@ -89,10 +121,11 @@ export const weibullFamily: BuiltInFamily<"shape" | "scale"> = {
  * console.log(weibull(1.5, 1000).survival(500));
  * ```
  */
-export function weibull(shape: number, scale = 1): UnivariateDistribution {
-  checkPositive("weibull", "shape", shape);
+export function weibull(shape: number, scale?: number): UnivariateDistribution;
+export function weibull(shape: number | Stated, scale = 1): UnivariateDistribution {
+  if (typeof shape !== "number" && scale === 1 && isStated(shape)) return statedWeibull(shape);
   return new BuiltIn(weibullFamily, weibullFamily.sample, {
-    shape,
+    shape: checkPositive("weibull", "shape", shape),
     scale: checkPositive("weibull", "scale", scale),
   });
 }

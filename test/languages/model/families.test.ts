@@ -30,6 +30,8 @@ const EXAMPLES = {
   integer: [(i) => 7 * i - 3, 2.5],
 };
 
+const OWN_EXAMPLES = { logUniform: [0.5, 30] };
+
 /** Makes a distribution through the library or through a builder. */
 const make = (maker, { name, named, parameters }, values) =>
   named
@@ -50,7 +52,9 @@ function particles(initial) {
 }
 
 test("each file of families is in the builder, and each family with kernels is in the library and its grid", () => {
-  const files = readdirSync("bindings/distributions/families").filter((file) => file !== "all.ts");
+  // A list of values has no formula for a density.
+  const others = ["all.ts", "discrete.ts"];
+  const files = readdirSync("bindings/distributions/families").filter((file) => !others.includes(file));
   const names = files.map((file) => file.slice(0, -3).replace(/-(.)/g, (_, letter) => letter.toUpperCase()));
   expect(names.filter((name) => typeof builder[name] !== "function")).toEqual([]);
   const builtIn = families.filter(({ fill }) => fill).map(({ name }) => name);
@@ -63,7 +67,7 @@ const proper = families.filter(({ name }) => name !== "flat");
 
 describe.each(proper.map((family) => [family.storedName ?? family.name, family]))("%s", (_, family) => {
   const ranges = Object.values<string>(family.parameters);
-  const values = ranges.map((range, i) => EXAMPLES[range][0](i));
+  const values = OWN_EXAMPLES[family.name] ?? ranges.map((range, i) => EXAMPLES[range][0](i));
   const reference = family.fill ? make(F, family, values) : family.create(...values);
   // Not the median, where some densities have a corner.
   const points = [0.1, 0.4, 0.9].map((p) => reference.quantile(p));

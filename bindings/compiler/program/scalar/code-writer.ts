@@ -44,7 +44,7 @@ const RUNTIME = {
   apply: { parameters: [I32, I32, I32], results: [I32] },
   sweepApplications: { parameters: [I32, I32], results: [] },
   report: { parameters: [I32, I32], results: [] },
-  draw: { parameters: [I32, F64, F64, F64], results: [F64] },
+  draw: { parameters: [I32, F64, F64, F64, F64], results: [F64] },
   fail: { parameters: [I32, F64, F64], results: [] },
 } satisfies Record<string, Signature>;
 

@@ -143,7 +143,7 @@ class StatementWriter {
         this.return(expressions.value(statement.value));
         break;
       case "draw": {
-        const args = [0, 1, 2].map((i) => this.#double(statement.args[i] ?? literal(0)));
+        const args = [0, 1, 2, 3].map((i) => this.#double(statement.args[i] ?? literal(0)));
         const drawn = w.runtime(
           "draw",
           i32(w.parts.draws.push({ family: statement.family, count: statement.args.length }) - 1),

@@ -94,11 +94,13 @@ export function scalarNode(
   for (const [i, call] of calls.entries()) call.push(join(OP.call, unsigned(parts.imports.list.length + i)));
 
   const { errors } = parts;
-  const draws = parts.draws.map(({ family, count }): ((a: number, b: number, c: number) => number) => {
+  const draws = parts.draws.map(({ family, count }): ((...parameters: number[]) => number) => {
     const from = (options.sample as Sampler)(family);
-    return count === 1 ? (a) => from(a) : count === 2 ? (a, b) => from(a, b) : from;
+    if (count > 3) return from;
+    return count === 1 ? (a) => from(a) : count === 2 ? (a, b) => from(a, b) : (a, b, c) => from(a, b, c);
   });
-  const draw = (index: number, a: number, b: number, c: number): number => draws[index](a, b, c);
+  const draw = (index: number, a: number, b: number, c: number, d: number): number =>
+    draws[index](a, b, c, d);
   const fail = (index: number, a: number, b: number): never => {
     throw errors[index](a, b);
   };

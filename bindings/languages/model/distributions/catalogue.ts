@@ -6,11 +6,16 @@ import { checkOptions } from "../../../core/checks.js";
 import { FermiacError, invalid } from "../../../core/errors.js";
 import { Distribution } from "../../../distributions/distribution.js";
 import { FAMILIES } from "../../../distributions/families/all.js";
-import { checkLogScale } from "../../../distributions/families/log-normal.js";
+import { beta } from "../../../distributions/families/beta.js";
+import { gamma } from "../../../distributions/families/gamma.js";
+import { checkLogScale, logNormal } from "../../../distributions/families/log-normal.js";
+import { normal } from "../../../distributions/families/normal.js";
+import { weibull } from "../../../distributions/families/weibull.js";
 import type { Family } from "../../../distributions/family.js";
 import type * as library from "../../../distributions/index.js";
 import { notExactlyOne } from "../../../distributions/rate-or-scale.js";
 import { RELEASED_GRAPHS } from "../../../distributions/shortcut.js";
+import { isStated, type Stated } from "../../../distributions/stated.js";
 import { Expression, lift, type Operand } from "../expression/expression.js";
 import { Categorical, OrderedLogistic } from "./categories.js";
 import { type Bounds, Mixture } from "./composite.js";
@@ -29,10 +34,12 @@ type WithOperands<Given> = Given extends number
   ? Operand
   : { [Key in keyof Given]: WithOperands<Given[Key]> };
 
-/** The library's factories whose counterparts in a model take other arguments. */
+/** The library's factories whose counterparts in a model take other arguments, or that have none. */
 type Different =
   | "categorical"
   | "dirichlet"
+  | "discrete"
+  | "empirical"
   | "mixture"
   | "multinomial"
   | "multivariateNormal"
@@ -49,8 +56,13 @@ type LibraryMethods = {
     : never;
 };
 
+/** These also take plain numbers for two percentiles, or for a mean and sd. */
+const STATED = { beta, gamma, logNormal, normal, weibull };
+
+type FamilyMethods = Record<keyof typeof STATED, (stated: Stated) => ModelDistribution> & LibraryMethods;
+
 /** The methods that the constructor adds, one for each family of one variable. */
-export interface Catalogue extends LibraryMethods {
+export interface Catalogue extends FamilyMethods {
   /** The improper prior of density 1. Give bounds as options of `param`. */
   flat(): ModelDistribution;
   /** A Bernoulli with these log odds. */
@@ -100,6 +112,17 @@ function readArguments(graph: Graph, family: Family, args: readonly unknown[]): 
 }
 
 function makeUnivariate(graph: Graph, name: string, args: readonly unknown[]): ModelDistribution {
+  const [first] = args;
+  if (name in STATED && args.length === 1 && first?.constructor?.name === "Object" && isStated(first)) {
+    if (Object.values(first).some((value) => typeof value === "object"))
+      throw invalid(
+        `m.${name}`,
+        "percentiles, a mean and an sd",
+        first,
+        "plain numbers. For data or expressions, give the family's own parameters",
+      );
+    return makeUnivariate(graph, name, STATED[name as keyof typeof STATED](first).factoryCall?.args ?? []);
+  }
   const forms = FAMILIES.filter((family) => family.name === name);
   // Where two forms share a name, one takes a single object and the other takes several arguments.
   const family = forms.find(({ named = false }) => named === (args[1] === undefined)) ?? forms[0];
@@ -239,7 +262,10 @@ export class Catalogue {
         factoryCall.make.startsWith("multivariate") ? [withRows(factoryCall.args)] : factoryCall.args,
       );
     if (factoryCall) {
-      const problem = `${name} was made by ${factoryCall.make} from JavaScript functions, which a model cannot compile. Write its log density with m.addLogDensity, on a parameter whose prior is m.flat().`;
+      const source = /^(discrete|empirical|metalog)$/.test(factoryCall.make)
+        ? ""
+        : " from JavaScript functions";
+      const problem = `${name} was made by ${factoryCall.make}${source}, which a model cannot compile. Write its log density with m.addLogDensity, on a parameter whose prior is m.flat().`;
       throw new FermiacError("invalid-option", `${where}: ${problem}`);
     }
     throw invalid(where, name, given, "a distribution made by this model's builder, such as m.normal(0, 1)");

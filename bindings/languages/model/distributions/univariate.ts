@@ -58,6 +58,9 @@ export class Univariate extends ModelDistribution {
     const { lower, upper } = this.discrete ? this.parameters : ends;
     if (lower && upper && known(lower.lt(upper))?.includes(0))
       throw invalid(context, "upper", known(upper), "above lower");
+    const { mode } = this.parameters;
+    if (mode && lower && upper && known(mode.ge(lower).mul(mode.le(upper)))?.includes(0))
+      throw invalid(context, "mode", known(mode), "from lower to upper");
     return shape;
   }
 
