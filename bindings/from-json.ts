@@ -8,6 +8,7 @@ import { Chains } from "./results/chains.js";
 import { countFromOne } from "./results/csv-names.js";
 import { type ImportanceData, ImportanceResult } from "./results/importance-result.js";
 import { RejectionResult } from "./results/rejection-result.js";
+import { Sample, type SampleData } from "./results/sample.js";
 import { decode, SAVED_VERSION, type SavedDraws } from "./results/saved.js";
 
 /** The result that each kind of saved draws reads back as. */
@@ -18,6 +19,8 @@ export interface ResultsByKind<P extends Point = Point> {
   importance: ImportanceResult<P>;
   /** Independent draws from rejection sampling. */
   rejection: RejectionResult<P>;
+  /** Draws of equal weight, as from `drawsFrom` or a prediction. */
+  sample: Sample<P>;
   /** The weighted draws of `smc` or `annealedImportanceSample`, with their evidence. */
   tempered: TemperedResult<P>;
 }
@@ -158,7 +161,35 @@ function readRejection(fields: Fields): RejectionResult {
   });
 }
 
-function read(saved: unknown, wanted: string | undefined): Chains | ImportanceResult | RejectionResult {
+function readSample(fields: Fields): Sample {
+  const { names, shape, warnings } = readCommon(fields);
+  // The result of `predict` keeps its draws under another name.
+  const key = "values" in fields ? "values" : "draws";
+  const draws = field<Float64Array>(fields, key, (values) => holdsRows(values, names.length));
+  const count = draws.length / names.length;
+  const data: SampleData = {
+    names,
+    draws,
+    warnings,
+    scalar: shape.scalar,
+    chains: optional(
+      fields,
+      "chains",
+      (chains) => Number.isInteger(chains) && (chains as number) > 0 && count % (chains as number) === 0,
+    ),
+    groups: optional(
+      fields,
+      "groups",
+      (groups) =>
+        isBuiltIn(groups, "Int32Array") &&
+        groups.length === count &&
+        groups.every((group) => group >= 0 && group < count),
+    ),
+  };
+  return new Sample(data);
+}
+
+function read(saved: unknown, wanted: string | undefined): ResultsByKind[keyof ResultsByKind] {
   const parsed = typeof saved === "string" ? JSON.parse(saved.replace(/^\uFEFF/, "")) : saved;
   const { format, version, kind, tempered } = (parsed ?? {}) as SavedDraws;
   if (format !== "fermiac-draws") throw new TypeError('its format is not "fermiac-draws"');
@@ -172,6 +203,7 @@ function read(saved: unknown, wanted: string | undefined): Chains | ImportanceRe
   if (kind === "chains") return readChains(fields);
   if (kind === "importance") return readImportance(fields);
   if (kind === "rejection") return readRejection(fields);
+  if (kind === "sample") return readSample(fields);
   throw new TypeError(`its kind, ${show(kind)}, is unknown`);
 }
 

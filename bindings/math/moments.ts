@@ -63,8 +63,8 @@ export function mean(values: Values, weights?: Values): number {
   return total.values / total.weights;
 }
 
-/** The corrected two-pass algorithm (Chan, Golub and LeVeque, 1983). */
-function sampleCovariance(
+/** @internal The corrected two-pass algorithm (Chan, Golub and LeVeque, 1983). */
+export function sampleCovariance(
   where: string,
   names: [string, string],
   x: Values,

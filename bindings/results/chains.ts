@@ -5,6 +5,7 @@ import { indexOfName } from "../core/names.js";
 import type { Point, Shape } from "../core/point.js";
 import type { ParameterSpace } from "../distributions/density/table-density.js";
 import { type CsvColumn, parameterColumns, statisticColumns, writeCsv } from "./csv-writer.js";
+import { averageUnder, type Dependence } from "./dependence.js";
 import { autocorrelationOf } from "./diagnostics/convergence.js";
 import { describeNeed, essForTail, longTailWarning, meanWarnings } from "./diagnostics/long-tails.js";
 import { errorOfMean, meanOfSeries } from "./diagnostics/series.js";
@@ -201,6 +202,11 @@ export class Chains<P extends Point = Point> extends Draws<P> {
   }
 
   /** @internal */
+  override get dependence(): Dependence {
+    return { chains: this.chains };
+  }
+
+  /** @internal */
   get table(): Table {
     this.#table ??= reported(this.#sampled, this.data.space);
     return this.#table;
@@ -267,7 +273,6 @@ export class Chains<P extends Point = Point> extends Draws<P> {
 
   /** @internal */
   average(values: Float64Array): Estimate & { ess: number } {
-    const { mean, sd, ess } = meanOfSeries({ values, chains: this.chains });
-    return { estimate: mean, standardError: errorOfMean(sd, ess), ess };
+    return averageUnder(this.dependence, values);
   }
 }

@@ -2,24 +2,58 @@
 // the table of values and the standard error of a mean, which is where chains, weights and independent draws differ.
 
 import { hasInstance } from "../core/brands.js";
-import { checkFunction, checkProbability, checkStorable, toDoubles } from "../core/checks.js";
+import {
+  checkChoice,
+  checkFunction,
+  checkOptions,
+  checkProbability,
+  checkStorable,
+  toDoubles,
+} from "../core/checks.js";
 import { invalid, type Warning } from "../core/errors.js";
 import { logAsText } from "../core/inspect.js";
 import type { Point, Shape } from "../core/point.js";
 import { checkReadsNoName } from "../core/strict-names.js";
 import type { ParameterSpace } from "../distributions/density/table-density.js";
+import { mean } from "../math/moments.js";
 import type { Seed } from "../random/method-seed.js";
 import { Rng } from "../random/rng.js";
 import { correlationMatrix, covarianceMatrix } from "./covariance.js";
-import { type Ordered, ordered, quantileOf, shortestInterval } from "./diagnostics/order.js";
+import { type Dependence, degreesOfFreedomUnder } from "./dependence.js";
+import { unweightedWarnings } from "./diagnostics/heavy-tail.js";
+import { meanWarnings } from "./diagnostics/long-tails.js";
+import { shortestInterval } from "./diagnostics/order.js";
+import { meanOfSeries } from "./diagnostics/series.js";
 import type { SummaryRow } from "./diagnostics/summary.js";
+import {
+  type Band,
+  bandOf,
+  type ConfidenceOptions,
+  checkConfidence,
+  type IntervalEstimate,
+  indicatorOf,
+  type ProbabilityOptions,
+  probabilityOf,
+  quantileEstimateOf,
+  type TailMeanOptions,
+  tailMeanOf,
+} from "./estimates.js";
 import { formatSummary } from "./format.js";
 import { type Bin, type HistogramOptions, histogramOf } from "./histogram.js";
 import { type KernelDensity, type KernelDensityOptions, kernelDensityOf } from "./kernel-density.js";
+import { type Average, type Marginal, marginalOf } from "./marginal.js";
 import { badReturn, type Draw, drawReader, namedPoints } from "./named-point.js";
 import { type Outcome, type Prediction, predictFrom } from "./prediction.js";
 import type { SavedDraws } from "./saved.js";
-import { columnOf, countRows, indexOfParameter, type Parameter, reportedShape, type Table } from "./table.js";
+import {
+  columnOf,
+  countRows,
+  elementsOf,
+  indexOfParameter,
+  type Parameter,
+  reportedShape,
+  type Table,
+} from "./table.js";
 
 /** A Monte Carlo estimate. */
 export interface Estimate {
@@ -28,6 +62,9 @@ export interface Estimate {
   /** Its Monte Carlo standard error. */
   standardError: number;
 }
+
+/** What to summarise: a parameter's name or index, or a function of one draw. A boolean counts as 0 or 1. */
+export type Quantity<X = Draw<Point>, Name = Parameter> = Name | ((x: X) => number | boolean);
 
 /** One value of one parameter. Draws and chains count from 0. */
 export interface TidyRow {
@@ -45,10 +82,12 @@ export interface TidyRow {
 
 /** One row of `tidy`, as an object, takes about as much memory as this many doubles. */
 const DOUBLES_PER_ROW = 16;
+/** The default probabilities of `bands`. */
+const BAND_PROBABILITIES = [0.05, 0.25, 0.5, 0.75, 0.95];
 
 /**
  * Draws from a distribution, with or without weights. A model's draws are its named parameters, each within its
- * constraints.
+ * constraints. `X` is the type of one draw as a callback gets it, and `Name` that of a parameter's name or index.
  *
  * @example
  * ```ts
@@ -59,7 +98,7 @@ const DOUBLES_PER_ROW = 16;
  * console.log(draws.expectation((x) => x > 5));
  * ```
  */
-export abstract class Draws<P extends Point = Point> {
+export abstract class Draws<P extends Point = Point, X = Draw<P>, Name extends Parameter = Parameter> {
   /** @internal */
   static readonly brand: string = "fermiac.Draws";
   /** @internal */
@@ -87,7 +126,7 @@ export abstract class Draws<P extends Point = Point> {
   /** @internal Computes what `warnings` caches. */
   abstract diagnose(): Warning[];
   /** @internal The mean of one value for each draw, with its error and effective sample size. */
-  abstract average(values: Float64Array): Estimate & { ess: number };
+  abstract average(values: Float64Array): Average;
   /** The draws as CSV text, with CmdStan's column names. `parseCsv` in `fermiac/csv` reads it. */
   abstract toCsv(): string;
   /** The whole result as plain data, which `JSON.stringify` uses and `fromJSON` reads back exactly. */
@@ -103,6 +142,32 @@ export abstract class Draws<P extends Point = Point> {
     return undefined;
   }
 
+  /** @internal Their logs, on any scale. A draw at -Infinity is outside the target's support. */
+  get drawLogWeights(): Float64Array | undefined {
+    return undefined;
+  }
+
+  /** @internal How the draws depend on each other. */
+  get dependence(): Dependence {
+    return {};
+  }
+
+  /** @internal Whether the draws are independent and of equal weight, so that their number is their ESS. */
+  get isIndependent(): boolean {
+    const { chains, groups } = this.dependence;
+    return !(chains || groups || this.drawWeights);
+  }
+
+  /** @internal Those of the errors that `average` gives. */
+  get degreesOfFreedom(): number {
+    return degreesOfFreedomUnder(this.dependence);
+  }
+
+  /** @internal The same draws, for code that knows no names. */
+  get untyped(): Draws {
+    return this as unknown as Draws;
+  }
+
   /** Reasons not to trust the result. The diagnostics behind them are computed when this is first read. */
   get warnings(): readonly Warning[] {
     this.#warnings ??= this.diagnose();
@@ -114,7 +179,7 @@ export abstract class Draws<P extends Point = Point> {
    *
    * @param parameter - Its name or index.
    */
-  get(parameter: Parameter): Float64Array {
+  get(parameter: Name): Float64Array {
     return columnOf(this.table, indexOfParameter(this.names, parameter));
   }
 
@@ -129,52 +194,131 @@ export abstract class Draws<P extends Point = Point> {
    *
    * @param f - A function of one draw. A boolean counts as 0 or 1, which gives a probability.
    */
-  expectation(f: (x: Draw<P>) => number | boolean): Estimate {
+  expectation(f: (x: X) => number | boolean): Estimate {
     const { estimate, standardError } = this.average(this.evaluate(f));
     return { estimate, standardError };
   }
 
   /**
-   * A parameter's quantile.
+   * The probability of an event, with an interval that holds even if the event was never seen, or always.
    *
-   * @param parameter - Its name or index.
+   * @param event - A function of one draw that gives true or false, or the name of such an output. With bounds in
+   * `options` it is any quantity, and the event is that it lies within them.
+   * @param options - The bounds `above`, `atLeast`, `below` and `atMost`, and the interval's `confidence`.
+   */
+  probability(event: Quantity<X, Name>, options: ProbabilityOptions = {}): IntervalEstimate {
+    const where = "probability";
+    const indicator = indicatorOf(where, options);
+    const confidence = checkConfidence(where, options.confidence);
+    return probabilityOf(this.marginal(where, event), indicator, confidence);
+  }
+
+  /**
+   * A quantile.
+   *
+   * @param quantity - A parameter's name or index, or a function of one draw.
    * @param probability - From 0 to 1.
    */
-  quantile(parameter: Parameter, probability: number): number;
+  quantile(quantity: Quantity<X, Name>, probability: number): number;
   /**
-   * Several quantiles of a parameter, from one sort of its draws.
+   * Several quantiles, from one sort of the draws.
    *
-   * @param parameter - Its name or index.
+   * @param quantity - A parameter's name or index, or a function of one draw.
    * @param probabilities - Each from 0 to 1.
    */
-  quantile(parameter: Parameter, probabilities: ArrayLike<number>): number[];
-  quantile(parameter: Parameter, probability: number | ArrayLike<number>): number | number[] {
-    const order = this.#ordered(parameter);
-    const at = (p: unknown): number => quantileOf(order, checkProbability("quantile", "probability", p));
+  quantile(quantity: Quantity<X, Name>, probabilities: ArrayLike<number>): number[];
+  quantile(quantity: Quantity<X, Name>, probability: number | ArrayLike<number>): number | number[] {
+    const marginal = this.marginal("quantile", quantity);
+    const at = (p: unknown): number => marginal.quantile(checkProbability("quantile", "probability", p));
     return typeof probability === "object"
       ? Array.from(toDoubles("quantile", "probabilities", probability), at)
       : at(probability);
   }
 
   /**
-   * The central interval of a parameter, which leaves out equal tails.
+   * A quantile with its Monte Carlo error. An end of the interval is infinite if too few draws lie beyond to place it.
    *
-   * @param parameter - Its name or index.
-   * @param probability - What the interval holds. Default 0.95.
+   * @param quantity - A parameter's name or index, or a function of one draw.
+   * @param probability - From 0 to 1.
+   * @param options - The interval's `confidence`.
    */
-  interval(parameter: Parameter, probability = 0.95): [lower: number, upper: number] {
-    const outside = (1 - checkProbability("interval", "probability", probability)) / 2;
-    return this.quantile(parameter, [outside, 1 - outside]) as [number, number];
+  quantileEstimate(
+    quantity: Quantity<X, Name>,
+    probability: number,
+    options: ConfidenceOptions = {},
+  ): IntervalEstimate {
+    const where = "quantileEstimate";
+    checkProbability(where, "probability", probability);
+    checkOptions(where, options, ["confidence"]);
+    const confidence = checkConfidence(where, options.confidence);
+    return quantileEstimateOf(this.marginal(where, quantity), probability, confidence);
   }
 
   /**
-   * The highest-density interval of a parameter: the shortest one that holds the probability.
+   * The mean beyond a quantile, also called the expected shortfall or conditional value at risk.
    *
-   * @param parameter - Its name or index.
+   * @param quantity - A parameter's name or index, or a function of one draw.
+   * @param probability - Which quantile: 0.95 averages the highest 5% of the draws, and 0.05 the lowest 5%.
+   * @param options - `tail` chooses the other side, and `confidence` sets that of the interval.
+   */
+  tailMean(
+    quantity: Quantity<X, Name>,
+    probability: number,
+    options: TailMeanOptions = {},
+  ): IntervalEstimate {
+    const where = "tailMean";
+    checkProbability(where, "probability", probability);
+    checkOptions(where, options, ["tail", "confidence"]);
+    const tail = checkChoice(where, "tail", options.tail ?? (probability < 0.5 ? "lower" : "upper"), [
+      "lower",
+      "upper",
+    ]);
+    if (probability === +(tail === "upper"))
+      throw invalid(where, "probability", probability, `one that leaves some draws in the ${tail} tail`);
+    const confidence = checkConfidence(where, options.confidence);
+    return tailMeanOf(this.marginal(where, quantity), probability, tail === "upper", confidence);
+  }
+
+  /**
+   * Summarises a path, or any other array: the mean and some quantiles of each of its elements.
+   *
+   * @param name - The array's name, such as `"wealth"` for `wealth[0]`, `wealth[1]` and so on.
+   * @param probabilities - Each from 0 to 1. Default: 0.05, 0.25, 0.5, 0.75 and 0.95.
+   */
+  bands(name: string, probabilities: ArrayLike<number> = BAND_PROBABILITIES): Band[] {
+    const where = "bands";
+    const wanted = Array.from(toDoubles(where, "probabilities", probabilities), (p) =>
+      checkProbability(where, "probability", p),
+    );
+    return elementsOf(where, this.names, name).map((element, index) => ({
+      name: element,
+      index,
+      ...bandOf(this.marginal(where, element as Name), wanted),
+    }));
+  }
+
+  /**
+   * The central interval, which leaves out equal tails.
+   *
+   * @param quantity - A parameter's name or index, or a function of one draw.
    * @param probability - What the interval holds. Default 0.95.
    */
-  hdi(parameter: Parameter, probability = 0.95): [lower: number, upper: number] {
-    return shortestInterval(this.#ordered(parameter), checkProbability("hdi", "probability", probability));
+  interval(quantity: Quantity<X, Name>, probability = 0.95): [lower: number, upper: number] {
+    const outside = (1 - checkProbability("interval", "probability", probability)) / 2;
+    return this.quantile(quantity, [outside, 1 - outside]) as [number, number];
+  }
+
+  /**
+   * The highest-density interval: the shortest one that holds the probability.
+   *
+   * @param quantity - A parameter's name or index, or a function of one draw.
+   * @param probability - What the interval holds. Default 0.95.
+   */
+  hdi(quantity: Quantity<X, Name>, probability = 0.95): [lower: number, upper: number] {
+    return shortestInterval(
+      this.marginal("hdi", quantity).order,
+      checkProbability("hdi", "probability", probability),
+    );
   }
 
   /**
@@ -182,7 +326,7 @@ export abstract class Draws<P extends Point = Point> {
    *
    * @param parameters - Their names or indices. Default: all.
    */
-  covariance(parameters?: readonly Parameter[]): number[][] {
+  covariance(parameters?: readonly Name[]): number[][] {
     return covarianceMatrix(this.#columns("covariance", parameters), this.drawWeights);
   }
 
@@ -191,29 +335,33 @@ export abstract class Draws<P extends Point = Point> {
    *
    * @param parameters - Their names or indices. Default: all.
    */
-  correlation(parameters?: readonly Parameter[]): number[][] {
+  correlation(parameters?: readonly Name[]): number[][] {
     return correlationMatrix(this.#columns("correlation", parameters), this.drawWeights);
   }
 
   /**
-   * Equally wide bins of a parameter's draws.
+   * Equally wide bins of the draws.
    *
-   * @param parameter - Its name or index.
+   * @param quantity - A parameter's name or index, or a function of one draw.
    * @param options - The number of bins and their range.
    */
-  histogram(parameter: Parameter, options: HistogramOptions = {}): Bin[] {
-    return histogramOf(this.#ordered(parameter), options);
+  histogram(quantity: Quantity<X, Name>, options: HistogramOptions = {}): Bin[] {
+    return histogramOf(this.marginal("histogram", quantity).order, options);
   }
 
   /**
-   * A Gaussian kernel (Parzen) estimate of a parameter's density.
+   * A Gaussian kernel (Parzen) estimate of the density.
    *
-   * @param parameter - Its name or index.
+   * @param quantity - A parameter's name or index, or a function of one draw.
    * @param options - The bandwidth, and the ends of the support.
    */
-  kde(parameter: Parameter, options: KernelDensityOptions = {}): KernelDensity {
-    const values = this.get(parameter);
-    return kernelDensityOf(ordered(values, this.drawWeights), this.average(values), options);
+  kde(quantity: Quantity<X, Name>, options: KernelDensityOptions = {}): KernelDensity {
+    const marginal = this.marginal("kde", quantity);
+    return kernelDensityOf(
+      marginal.order,
+      marginal.average((x) => x),
+      options,
+    );
   }
 
   /**
@@ -224,14 +372,14 @@ export abstract class Draws<P extends Point = Point> {
    * @param options - `samples` is how many observations to simulate, by default one for each draw. `seed` fixes them.
    */
   predict(
-    outcome: (x: Draw<P>, rng: Rng) => Outcome | number,
+    outcome: (x: X, rng: Rng) => Outcome | number,
     options: { samples?: number; seed?: Seed } = {},
-  ): Prediction {
+  ): Prediction & Draws<number> {
     // An outcome may hold on to its draw, so each gets its own array.
     const read = drawReader(this.table, this.#shape, namedPoints("predict: outcome", this.names));
     checkFunction("predict", "outcome", outcome);
     if (this.#shape.scalar) checkReadsNoName("predict: outcome", outcome, this.#shape, new Rng(0));
-    return predictFrom(this, read, outcome, options);
+    return predictFrom(Draws, this.untyped, read, outcome, options);
   }
 
   /**
@@ -239,7 +387,7 @@ export abstract class Draws<P extends Point = Point> {
    *
    * @param parameters - Their names or indices. Default: all.
    */
-  tidy(parameters?: readonly Parameter[]): TidyRow[] {
+  tidy(parameters?: readonly Name[]): TidyRow[] {
     const { table, drawWeights, names } = this;
     const count = countRows(table);
     const length = count / table.parts.length;
@@ -258,26 +406,64 @@ export abstract class Draws<P extends Point = Point> {
     return formatSummary(this.heading, this.summary(), this.warnings);
   }
 
-  /** @internal `f` at every draw. It is not called where `logWeights` puts a draw outside the target's support. */
-  evaluate(f: (x: Draw<P>) => number | boolean, logWeights?: Float64Array): Float64Array {
-    checkFunction("expectation", "f", f);
-    const point = namedPoints("expectation: f", this.names)();
+  /** @internal The distribution of one quantity, which most summaries and plots read. A sketch may supply its own. */
+  marginal(where: string, quantity: Quantity<X, Name>): Marginal {
+    const values =
+      typeof quantity === "function"
+        ? this.evaluate(quantity, this.drawLogWeights, where)
+        : this.get(quantity);
+    return marginalOf(this.untyped, values);
+  }
+
+  /** @internal As `average`, for values that are 0 or 1. */
+  share(indicator: Float64Array): Average {
+    // A count over a count has no rounding error to show.
+    return { ...this.average(indicator), estimate: mean(indicator, this.drawWeights) };
+  }
+
+  /** @internal Reasons not to trust the error that `average` gives for these values. */
+  meanWarnings(values: Float64Array): Warning[] {
+    const { chains } = this.dependence;
+    if (chains) return meanWarnings({ values, chains }, meanOfSeries({ values, chains }));
+    return unweightedWarnings(values, "Take more samples, or report quantiles.");
+  }
+
+  /** @internal The ESS to assume for an event too rare to show its own: the least of any parameter. */
+  fallbackEss(): number {
+    const count = countRows(this.table);
+    if (this.isIndependent) return count;
+    const known = this.summary().flatMap(({ essBulk, essTail }) =>
+      [essBulk, essTail].filter((ess) => ess > 0),
+    );
+    return known.reduce((least, ess) => Math.min(least, ess), known.length > 0 ? count : 1);
+  }
+
+  /**
+   * @internal `f` at every draw. It is not called where `logWeights` puts a draw outside the target's support. Only
+   * `expectation` refuses infinite values.
+   */
+  evaluate(f: (x: X) => number | boolean, logWeights?: Float64Array, where = "expectation"): Float64Array {
+    checkFunction(where, "f", f);
+    const point = namedPoints(`${where}: f`, this.names)();
     const read = drawReader(this.table, this.#shape, () => point);
-    if (this.#shape.scalar) checkReadsNoName("expectation: f", f, this.#shape);
+    if (this.#shape.scalar) checkReadsNoName(`${where}: f`, f, this.#shape);
+    const needsFinite = where === "expectation";
     const values = new Float64Array(countRows(this.table));
     for (let i = 0; i < values.length; i++) {
       if (logWeights?.[i] === -Infinity) continue;
-      const value = f(read(i) as Draw<P>);
+      const value = f(read(i) as X);
       if (typeof value !== "boolean" && !Number.isFinite(value)) {
-        throw badReturn("expectation: f", value, read(i), "a finite number");
+        if (needsFinite || (value !== Infinity && value !== -Infinity))
+          throw badReturn(
+            `${where}: f`,
+            value,
+            read(i),
+            needsFinite ? "a finite number" : "a number or a boolean",
+          );
       }
       values[i] = +value;
     }
     return values;
-  }
-
-  #ordered(parameter: Parameter): Ordered {
-    return ordered(this.get(parameter), this.drawWeights);
   }
 
   #choose(where: string, parameters: readonly Parameter[] = this.names): number[] {
@@ -286,7 +472,7 @@ export abstract class Draws<P extends Point = Point> {
     return Array.from(parameters, (parameter) => indexOfParameter(this.names, parameter));
   }
 
-  #columns(where: string, parameters?: readonly Parameter[]): Float64Array[] {
+  #columns(where: string, parameters?: readonly Name[]): Float64Array[] {
     const chosen = this.#choose(where, parameters);
     checkStorable(where, chosen.length ** 2, "Name fewer parameters.");
     return chosen.map((index) => columnOf(this.table, index));

@@ -17,6 +17,7 @@ import { type SummaryRow, summarizeWeighted, weightedError } from "./diagnostics
 import { paretoWarnings, weightWarnings } from "./diagnostics/warnings.js";
 import type { Estimate } from "./draws.js";
 import { IndependentDraws, type PointData } from "./independent-draws.js";
+import type { Average } from "./marginal.js";
 import type { Draw } from "./named-point.js";
 import { type SavedDraws, save } from "./saved.js";
 import { eachColumn } from "./table.js";
@@ -121,8 +122,12 @@ export class ImportanceResult<P extends Point = Point> extends IndependentDraws<
       "selfNormalize",
       options.selfNormalize ?? !this.#data.normalized,
     );
+    return this.#mean(this.evaluate(f, this.logWeights), selfNormalize);
+  }
+
+  /** It overwrites `terms`, which start as one value for each draw. */
+  #mean(terms: Float64Array, selfNormalize: boolean): WeightedEstimate {
     const { weights, samples } = this;
-    const terms = this.evaluate(f, this.logWeights);
     const estimate = sum(terms, weights);
     const centre = selfNormalize ? estimate : 0;
     // A plain estimate of a constant other than 0 still varies with the weights.
@@ -191,6 +196,39 @@ export class ImportanceResult<P extends Point = Point> extends IndependentDraws<
   /** @internal */
   override get drawWeights(): Float64Array {
     return this.weights;
+  }
+
+  /** @internal */
+  override get drawLogWeights(): Float64Array {
+    return this.logWeights;
+  }
+
+  /** @internal */
+  override meanWarnings(values: Float64Array): Warning[] {
+    return this.#mean(values.slice(), true).warnings;
+  }
+
+  /**
+   * @internal With normalised densities this is the plain estimate, as in `expectation`, which a rare event needs. It is
+   * taken of the event or of its opposite, whichever has the smaller error, so that the two sum to 1.
+   */
+  override share(indicator: Float64Array): Average {
+    if (!this.#data.normalized) return super.share(indicator);
+    const [event, opposite] = [indicator.slice(), indicator.map((x) => 1 - x)].map((terms) =>
+      this.#mean(terms, false),
+    );
+    const isOpposite = opposite.standardError < event.standardError;
+    const { estimate, standardError, warnings } = isOpposite ? opposite : event;
+    const share = Math.min(1, estimate);
+    const ess = (share / standardError) * ((1 - share) / standardError);
+    return {
+      estimate: isOpposite ? 1 - share : share,
+      complement: isOpposite ? share : 1 - share,
+      standardError,
+      ess,
+      // `probability` has its own word on events that are seen too seldom.
+      warnings: warnings.filter(({ code }) => code === "high-pareto-k"),
+    };
   }
 
   /** @internal */

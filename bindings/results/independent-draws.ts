@@ -3,7 +3,8 @@ import type { Point, Shape } from "../core/point.js";
 import type { ParameterSpace } from "../distributions/density/table-density.js";
 import { type CsvColumn, parameterColumns } from "./csv-writer.js";
 import { Draws } from "./draws.js";
-import { reported, reportedShape, type Table } from "./table.js";
+import type { Draw } from "./named-point.js";
+import { type Parameter, reported, reportedShape, type Table } from "./table.js";
 
 /** @internal What a sampler passes to make `IndependentDraws`. */
 export interface PointData {
@@ -27,7 +28,11 @@ export interface PointData {
  * console.log(draws instanceof IndependentDraws); // true
  * ```
  */
-export abstract class IndependentDraws<P extends Point = Point> extends Draws<P> {
+export abstract class IndependentDraws<
+  P extends Point = Point,
+  X = Draw<P>,
+  Name extends Parameter = Parameter,
+> extends Draws<P, X, Name> {
   /** @internal */
   static override readonly brand: string = "fermiac.IndependentDraws";
 

@@ -11,8 +11,10 @@ import { mean } from "../math/moments.js";
 import { type Seed, streamFor } from "../random/method-seed.js";
 import { pickByWeight } from "../random/pick.js";
 import { Rng } from "../random/rng.js";
+import { dependenceOfPicks } from "./dependence.js";
 import type { Draws } from "./draws.js";
 import { badReturn } from "./named-point.js";
+import { simulatedDraws } from "./simulated-draws.js";
 import { countRows } from "./table.js";
 
 /** The distribution of an observation, given the parameters. Every univariate distribution is one. */
@@ -57,13 +59,15 @@ function isOutcome(value: unknown): value is Outcome {
 
 /**
  * @internal Calls `outcome` for each draw, which `read` gives by its row, and mixes the distributions that it returns.
+ * The result is a `Base`, whose one parameter is the simulated observation.
  */
 export function predictFrom(
-  posterior: Pick<Draws, "table" | "drawWeights" | "average">,
+  Base: typeof Draws,
+  posterior: Draws,
   read: (row: number) => Point,
   outcome: (x: never, rng: Rng) => Outcome | number,
   options: { samples?: number; seed?: Seed },
-): Prediction {
+): Prediction & Draws<number> {
   checkOptions(where, options, ["samples", "seed"]);
   const weights = posterior.drawWeights;
   const count = countRows(posterior.table);
@@ -89,12 +93,14 @@ export function predictFrom(
   );
   const variance = mean(spreads, weights);
 
-  const rows = weights && pickByWeight(rng.state, weights, samples);
+  const rows = weights
+    ? pickByWeight(rng.state, weights, samples)
+    : new Int32Array(samples).map((_, i) => Math.floor((i * count) / samples));
   const draws = new Float64Array(samples).map((_, i) => {
-    const row = rows ? rows[i] : Math.floor((i * count) / samples);
+    const row = rows[i];
     // A row that can be picked twice is simulated afresh, so that the predictive draws hold no repeats.
     const each =
-      typeof outcomes[row] === "number" && (rows || samples > count) ? outcomeAt(row) : outcomes[row];
+      typeof outcomes[row] === "number" && (weights || samples > count) ? outcomeAt(row) : outcomes[row];
     return typeof each === "number" ? each : each.sample(rng);
   });
 
@@ -110,13 +116,13 @@ export function predictFrom(
     return logSumExp(terms);
   }
 
-  return {
+  return Object.assign(simulatedDraws(Base, draws, dependenceOfPicks(posterior, rows)), {
     draws,
     mean: estimate,
     standardError,
     variance,
     sd: Math.sqrt(variance),
     logDensity,
-    density: /** @public prediction.density */ (y) => exp(logDensity(y)),
-  };
+    density: /** @public prediction.density */ (y: number) => exp(logDensity(y)),
+  });
 }

@@ -2,8 +2,8 @@
 import type { Warning } from "../core/errors.js";
 import type { Point } from "../core/point.js";
 import { writeCsv } from "./csv-writer.js";
-import { expectationWarnings } from "./diagnostics/heavy-tail.js";
-import { errorOfMean, standardized } from "./diagnostics/series.js";
+import { averageUnder } from "./dependence.js";
+import { unweightedWarnings } from "./diagnostics/heavy-tail.js";
 import { type SummaryRow, summarizeUnweighted } from "./diagnostics/summary.js";
 import type { Estimate } from "./draws.js";
 import { IndependentDraws, type PointData } from "./independent-draws.js";
@@ -62,10 +62,8 @@ export class RejectionResult<P extends Point = Point> extends IndependentDraws<P
   override expectation(f: (x: Draw<P>) => number | boolean): Estimate & { warnings: Warning[] } {
     const values = this.evaluate(f);
     const { estimate, standardError } = this.average(values);
-    const isConstant = values.every((value) => value === values[0]);
-    const sizes = values.map((value) => Math.abs(value - estimate));
     const remedy = "Use importanceSample, with a proposal that favours the large values.";
-    return { estimate, standardError, warnings: expectationWarnings(sizes, isConstant, remedy) };
+    return { estimate, standardError, warnings: unweightedWarnings(values, remedy) };
   }
 
   /** The draws as CSV text, which `parseCsv` in `fermiac/csv` reads. */
@@ -96,7 +94,6 @@ export class RejectionResult<P extends Point = Point> extends IndependentDraws<P
 
   /** @internal */
   average(values: Float64Array): Estimate & { ess: number } {
-    const { mean, sd } = standardized(values);
-    return { estimate: mean, standardError: errorOfMean(sd, this.samples), ess: this.samples };
+    return averageUnder({}, values);
   }
 }

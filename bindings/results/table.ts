@@ -1,6 +1,6 @@
 // Reads columns out of stored draws, which lie a row for each draw. A model is sampled on an unconstrained scale, so
 // its "reported" values, the named ones that users see, are computed from the sampled points.
-import { FermiacError, show } from "../core/errors.js";
+import { FermiacError, invalid, show } from "../core/errors.js";
 import { indexOfName } from "../core/names.js";
 import type { Shape } from "../core/point.js";
 import { suggestion } from "../core/suggest.js";
@@ -18,6 +18,8 @@ export interface Table {
 
 /** `eachColumn` copies this many columns in one pass over the rows, since they share a cache line. */
 const COLUMNS_PER_PASS = 8;
+/** It copies fewer if they would hold more values than this, to spare memory. */
+const VALUES_PER_PASS = 2 ** 21;
 
 /** @internal Turns rows that start with a sampled point into rows that start with the reported values. */
 export function reported(table: Table, space: ParameterSpace | undefined): Table {
@@ -70,9 +72,10 @@ function gather(
 /** @internal Each named column in turn, in an array that is reused. */
 export function* eachColumn(table: Table, names: readonly string[]): Generator<[string, Float64Array]> {
   const count = countRows(table);
-  const block = new Float64Array(Math.min(COLUMNS_PER_PASS, names.length) * count);
-  for (let first = 0; first < names.length; first += COLUMNS_PER_PASS) {
-    const columns = Math.min(COLUMNS_PER_PASS, names.length - first);
+  const most = Math.min(COLUMNS_PER_PASS, names.length, Math.ceil(VALUES_PER_PASS / count));
+  const block = new Float64Array(most * count);
+  for (let first = 0; first < names.length; first += most) {
+    const columns = Math.min(most, names.length - first);
     gather(table, first, columns, count, block);
     for (let i = 0; i < columns; i++) yield [names[first + i], block.subarray(i * count, (i + 1) * count)];
   }
@@ -98,4 +101,15 @@ export function indexOfParameter(names: readonly string[], parameter: Parameter)
     "unknown-name",
     `There is no parameter ${show(parameter)}.${hint} The parameters are ${show(names)}.`,
   );
+}
+
+/** @internal The names of an array's elements, such as `path[0]` and `path[1]` for `path`. */
+export function elementsOf(where: string, names: readonly string[], name: string): string[] {
+  if (typeof name !== "string") throw invalid(where, "name", name, "the name of an array");
+  const elements = names.filter((each) => each.startsWith(`${name}[`));
+  if (elements.length > 0) return elements;
+  const arrays = [...new Set(names.flatMap((each) => /^[^[]+(?=\[)/.exec(each) ?? []))];
+  const hint = names.includes(name) ? " It is one number, so use quantile." : suggestion(name, arrays);
+  const known = arrays.length > 0 ? `The arrays are ${show(arrays)}.` : "These draws have none.";
+  throw new FermiacError("unknown-name", `${where}: there is no array ${show(name)}.${hint} ${known}`);
 }

@@ -145,7 +145,12 @@ export class Model extends CompiledDensity {
   priorPredictive(options: PredictiveOptions = {}): Predictive {
     const where = "priorPredictive";
     const { samples = PRIOR_SAMPLES, rng } = readOptions(where, options);
-    return simulate(where, this.#space.trace, samples, rng, () => this.drawPrior(where, rng));
+    return simulate(
+      where,
+      this.#space.trace,
+      { count: samples, pointAt: () => this.drawPrior(where, rng) },
+      rng,
+    );
   }
 
   /**
@@ -158,14 +163,13 @@ export class Model extends CompiledDensity {
   posteriorPredictive(draws: Draws<Float64Array>, options: PredictiveOptions = {}): Predictive {
     const where = "posteriorPredictive";
     const { samples, rng } = readOptions(where, options);
-    const { count, pointAt } = pointsOf(where, this.#space, draws, samples, rng);
+    const { trace } = this.#space;
     return simulate(
       where,
-      this.#space.trace,
-      count,
+      trace,
+      pointsOf(where, this.#space, draws, samples, rng),
       rng,
-      pointAt,
-      otherModelWarnings(this.#space.trace, draws),
+      otherModelWarnings(trace, draws),
     );
   }
 

@@ -6,6 +6,7 @@ import type { Warning } from "../../core/errors.js";
 import type { Point } from "../../core/point.js";
 import { studentT } from "../../distributions/families/student-t.js";
 import { sum, variance } from "../../math/moments.js";
+import type { Dependence } from "../../results/dependence.js";
 import type { SummaryRow } from "../../results/diagnostics/summary.js";
 import type { Estimate } from "../../results/draws.js";
 import {
@@ -102,6 +103,19 @@ export class TemperedResult<P extends Point = Point> extends ImportanceResult<P>
   /** @internal */
   override get heading(): string {
     return `${super.heading}, log evidence ${this.logEvidence.toFixed(4)} ± ${this.standardError.toPrecision(2)}`;
+  }
+
+  /** @internal */
+  override get dependence(): Dependence {
+    const groups = new Int32Array(this.samples);
+    for (let group = 1; group < this.#ends.length; group++)
+      groups.fill(group, this.#ends[group - 1], this.#ends[group]);
+    return { groups };
+  }
+
+  /** @internal */
+  override meanWarnings(): Warning[] {
+    return [...this.warnings];
   }
 
   /** @internal */

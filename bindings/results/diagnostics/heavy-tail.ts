@@ -1,7 +1,9 @@
 // Judges, from the largest of some independent values, whether the standard error of their mean can be trusted.
 import { log } from "../../../assembly/math/log";
 import type { Warning } from "../../core/errors.js";
+import { mean } from "../../math/moments.js";
 import { fitTail, largestOf, tailLength } from "./pareto.js";
+import { listed } from "./warnings.js";
 
 /** @internal A variance is too unsteady to go by if FEW_VALUES values hold over MOST_SHARE of it. */
 export const FEW_VALUES = 9;
@@ -90,4 +92,27 @@ export function expectationWarnings(sizes: Float64Array, isConstant: boolean, re
   if (tail.length <= 2 * FEW_VALUES) return [];
   const message = `At most ${FEW_VALUES} of the ${length} draws stand out in this expectation, too few to judge its error by. ${remedy}`;
   return [{ code: "few-events", message }];
+}
+
+/** @internal The same for the mean of values with no weights. */
+export function unweightedWarnings(values: Float64Array, remedy: string): Warning[] {
+  const centre = mean(values);
+  const isConstant = values.every((value) => value === values[0]);
+  return expectationWarnings(
+    values.map((value) => Math.abs(value - centre)),
+    isConstant,
+    remedy,
+  );
+}
+
+/** @internal Names the columns of independent draws whose variance looks infinite. */
+export function heavyTailWarnings(columns: Iterable<[name: string, values: Float64Array]>): Warning[] {
+  const heavy = Array.from(columns, ([name, values]) => {
+    const centre = mean(values);
+    if (!Number.isFinite(centre)) return [];
+    const tail = heavyTail(tailOf(values.map((value) => Math.abs(value - centre))));
+    return tail?.isPowerLaw ? [`${name} (Pareto k ${tail.k.toFixed(2)})`] : [];
+  }).flat();
+  const message = `The tail is so heavy in ${listed(heavy)} that the variance may be infinite, so the mean's standard error may be far too small. Report quantiles and probabilities, which are sound.`;
+  return heavy.length > 0 ? [{ code: "heavy-tail", message }] : [];
 }

@@ -40,6 +40,14 @@ export function quantileOf({ sorted, cumulative }: Ordered, probability: number)
   return sorted[countBelow(cumulative, probability)];
 }
 
+/** @internal The first draw at which the weight so far reaches `share`, counting up from the least or down from the top. */
+export function valueAtShare({ sorted, cumulative }: Ordered, share: number, fromTop = false): number {
+  const last = sorted.length - 1;
+  if (cumulative) return sorted[countBelow(cumulative, fromTop ? 1 - share : share)];
+  const rank = Math.max(0, Math.ceil(share * sorted.length) - 1);
+  return sorted[fromTop ? last - rank : rank];
+}
+
 /** @internal How many of the ascending values are below `bound`. */
 export function countBelow(ascending: Float64Array, bound: number): number {
   let [low, high] = [0, ascending.length];

@@ -1,10 +1,8 @@
 // Monte Carlo standard errors that allow for autocorrelation (Vehtari et al., 2021).
-import { log } from "../../../assembly/math/log";
-import { logBetaTail } from "../../../assembly/math/special/incomplete-beta";
 import { checkProbability } from "../../core/checks.js";
-import { leastDouble } from "../../math/bisection.js";
+import { betaQuantile } from "../binomial-limits.js";
 import { quantileEss, squaredDeviations } from "./convergence.js";
-import { ordered } from "./order.js";
+import { type Ordered, ordered, valueAtShare } from "./order.js";
 import { type ChainValues, errorOfMean, meanOfSeries, standardized, toSeries } from "./series.js";
 
 /** The chance that a standard normal is below -1, to the digits that R's `posterior` uses. */
@@ -71,11 +69,17 @@ export function mcseQuantile(chains: ChainValues, probability: number): number {
   const { sorted } = ordered(series.values);
   const ess = quantileEss(series, sorted, checkProbability(where, "probability", probability));
   if (Number.isNaN(ess)) return standardized(sorted).sd === 0 ? 0 : Number.NaN;
+  return quantileError({ sorted }, probability, ess);
+}
+
+/** @internal The standard error of a quantile whose effective sample size is known. */
+export function quantileError(order: Ordered, probability: number, ess: number): number {
   const [a, b] = [ess * probability + 1, ess * (1 - probability) + 1];
-  const betaQuantile = (p: number): number =>
-    leastDouble((x) => x > 0 && logBetaTail(a, b, x, 1 - x, false) >= log(p), 0, 1);
-  const count = sorted.length;
-  const lower = Math.max(Math.floor(betaQuantile(ONE_SD_BELOW) * count), 1);
-  const upper = Math.min(Math.ceil(betaQuantile(1 - ONE_SD_BELOW) * count), count);
-  return (sorted[upper - 1] - sorted[lower - 1]) / 2;
+  const [below, above] = [ONE_SD_BELOW, 1 - ONE_SD_BELOW].map((level) => betaQuantile(a, b, level));
+  const { sorted, cumulative } = order;
+  const lower = cumulative
+    ? valueAtShare(order, below)
+    : sorted[Math.max(Math.floor(below * sorted.length), 1) - 1];
+  const upper = valueAtShare(order, above);
+  return upper === lower ? 0 : (upper - lower) / 2;
 }

@@ -3,9 +3,11 @@
 import { FermiacError, invalid, show } from "../../../core/errors.js";
 import { categorical } from "../../../distributions/index.js";
 import type { Rng } from "../../../random/rng.js";
+import { dependenceOfPicks } from "../../../results/dependence.js";
 import { Draws } from "../../../results/draws.js";
 import { countRows } from "../../../results/table.js";
 import { elementNames, type ModelSpace } from "../trace/space.js";
+import type { Points } from "./predictive.js";
 
 /** Weighted draws are resampled. Others are taken evenly, so that every chain has its share. */
 export function pointsOf(
@@ -14,7 +16,7 @@ export function pointsOf(
   draws: unknown,
   samples: number | undefined,
   rng: Rng,
-): { count: number; pointAt(i: number): Float64Array } {
+): Points {
   if (!(draws instanceof Draws)) throw invalid(where, "draws", draws, "the result of a sampler");
   const { table, drawWeights } = draws;
   const columnOf = new Map(draws.names.map((name, column) => [name, column]));
@@ -31,10 +33,13 @@ export function pointsOf(
   const rowsPerPart = rows / table.parts.length;
   const count = samples ?? rows;
   const weighted = drawWeights && categorical(drawWeights);
+  const picked: number[] = [];
   return {
     count,
+    dependence: () => dependenceOfPicks(draws, Int32Array.from(picked)),
     pointAt(i: number): Float64Array {
       const row = weighted?.sample(rng) ?? Math.floor((i * rows) / count);
+      picked[i] = row;
       const [part, start] = [table.parts[Math.floor(row / rowsPerPart)], (row % rowsPerPart) * table.width];
       const values = parameters.map(({ name, columns }) => [
         name,

@@ -1,13 +1,15 @@
 // Prior and posterior predictive draws: simulated data sets, each with the parameters that made it.
 
 import { interpreter } from "../../../compiler/graph/interpret.js";
-import { hasInstance } from "../../../core/brands.js";
 import { checkCount, checkOptions, checkStorable } from "../../../core/checks.js";
 import { FermiacError, show, type Warning } from "../../../core/errors.js";
-import { suggestion } from "../../../core/suggest.js";
+import { indexOfName } from "../../../core/names.js";
 import { streamRng } from "../../../distributions/proposal.js";
 import { type Seed, streamFor } from "../../../random/method-seed.js";
 import type { Rng } from "../../../random/rng.js";
+import type { Dependence } from "../../../results/dependence.js";
+import { Sample } from "../../../results/sample.js";
+import { columnOf, indexOfParameter, type Parameter } from "../../../results/table.js";
 import { type Dimensions, describe, sizeOf, subscript } from "../expression/tensor.js";
 import { elementNames, type ShapedValue, shaped } from "../trace/space.js";
 import type { Trace } from "../trace/trace.js";
@@ -21,21 +23,28 @@ export interface PredictiveOptions {
   seed?: Seed;
 }
 
-/** Every draw of one parameter, tracked value or observation. */
-interface Series {
+/** A parameter, tracked value or observation, and where its values start in a row. */
+interface Field {
   readonly name: string;
   readonly shape: Dimensions;
-  /** Draw after draw. */
-  readonly values: Float64Array;
+  readonly start: number;
 }
 
-function partOf({ shape, values }: Series, draw: number): Float64Array {
-  const size = sizeOf(shape);
-  return values.subarray(draw * size, (draw + 1) * size);
+/** @internal Unconstrained points to simulate at. */
+export interface Points {
+  readonly count: number;
+  pointAt(draw: number): Float64Array;
+  /** How the points depend on each other, once all have been read. By default they do not. */
+  dependence?(): Dependence;
+}
+
+function partOf({ shape, start }: Field, row: Float64Array): Float64Array {
+  return row.subarray(start, start + sizeOf(shape));
 }
 
 /**
- * Simulated observations, with the parameters and tracked values of each draw.
+ * Simulated observations, with the parameters and tracked values of each draw. They have every summary of `Draws`,
+ * with errors that allow for the chains or weights of the posterior that they came from.
  *
  * @example
  * ```ts
@@ -43,56 +52,47 @@ function partOf({ shape, values }: Series, draw: number): Float64Array {
  *
  * const counts = model((m) => m.observe("y", m.poisson(m.param("rate", m.exponential())), [3, 1, 4]));
  * const simulated = counts.priorPredictive({ samples: 100, seed: 1 });
- * console.log(simulated.get("y[0]"), simulated.draw(0));
+ * console.log(simulated.get("y[0]"), simulated.draw(0), simulated.bands("y"));
  * ```
  */
-export class Predictive {
+export class Predictive extends Sample<Float64Array> {
   /** @internal */
-  static readonly brand: string = "fermiac.Predictive";
-  /** @internal */
-  static readonly [Symbol.hasInstance] = hasInstance;
+  static override readonly brand: string = "fermiac.Predictive";
 
-  /** The number of draws. */
-  readonly samples: number;
-  /** Reasons not to trust the draws. */
-  readonly warnings: readonly Warning[];
-  readonly #series: readonly Series[];
-  readonly #byName: ReadonlyMap<string, Series>;
+  /** The names that `get` takes, in a new array. */
+  declare readonly names: string[];
+  readonly #fields: readonly Field[];
+  readonly #names: readonly string[];
 
   /** @internal */
-  constructor(samples: number, series: readonly Series[], warnings: readonly Warning[]) {
-    this.samples = samples;
-    this.warnings = warnings;
-    this.#series = series;
-    this.#byName = new Map(series.map((each) => [each.name, each]));
-  }
-
-  /** The names that `get` takes. */
-  get names(): string[] {
-    return this.#series.flatMap(elementNames);
+  constructor(
+    fields: readonly Field[],
+    draws: Float64Array,
+    dependence: Dependence,
+    warnings: readonly Warning[],
+  ) {
+    const names = fields.flatMap(elementNames);
+    super({ names, draws, warnings, ...dependence });
+    this.#fields = fields;
+    this.#names = names;
+    // Programs may sort the names that they read, and find the warnings in a copy of this object.
+    Object.defineProperties(this, {
+      names: { get: () => names.slice(), enumerable: false },
+      warnings: { value: warnings, enumerable: true },
+    });
   }
 
   /**
    * Every draw of one number, in a new array.
    *
-   * @param name - One of `names`, such as `"mu"` or `"y[3]"`.
+   * @param name - One of `names`, such as `"mu"` or `"y[3]"`, or its index.
    */
-  get(name: string): Float64Array {
-    const [, base = "", row, column] = /^([^[]*)(?:\[(\d+)(?:,(\d+))?\])?$/.exec(name) ?? [];
-    const series = this.#byName.get(base);
-    if (!series) {
-      const known = this.#series.map((candidate) => candidate.name);
-      const message = `There is no ${show(name)}.${suggestion(base, known)} The draws have ${show(known)}.`;
-      throw new FermiacError("unknown-name", message);
-    }
-    const { shape, values } = series;
-    const size = sizeOf(shape);
-    const at = Number(row ?? 0) * (shape[1] ?? 1) + Number(column ?? 0);
-    if (at >= size || base + subscript(shape, at) !== name) {
-      const message = `There is no ${show(name)}: ${base} is ${describe({ shape })}. Ask for one number, such as "${base}${subscript(shape, 0)}", or use draw(i).`;
-      throw new FermiacError("unknown-name", message);
-    }
-    return Float64Array.from({ length: this.samples }, (_, draw) => values[draw * size + at]);
+  override get(name: Parameter): Float64Array {
+    const isUnknown = typeof name === "string" && indexOfName(this.#names, name) < 0;
+    const field = isUnknown && this.#fields.find((each) => each.name === name.split("[")[0]);
+    if (!field) return columnOf(this.table, indexOfParameter(this.#names, name));
+    const message = `There is no ${show(name)}: ${field.name} is ${describe(field)}. Ask for one number, such as "${field.name}${subscript(field.shape, 0)}", or use draw(i).`;
+    throw new FermiacError("unknown-name", message);
   }
 
   /**
@@ -102,9 +102,15 @@ export class Predictive {
    */
   draw(index: number): Record<string, ShapedValue> {
     checkCount("draw", "index", index, 0, this.samples - 1);
+    const row = this.draws.subarray(index * this.dimension);
     return Object.fromEntries(
-      this.#series.map((series) => [series.name, shaped(series.shape, partOf(series, index))]),
+      this.#fields.map((field) => [field.name, shaped(field.shape, partOf(field, row))]),
     );
+  }
+
+  /** @internal */
+  override get heading(): string {
+    return `${this.samples} predictive draws`;
   }
 }
 
@@ -115,36 +121,38 @@ export function readOptions(where: string, options: PredictiveOptions): { sample
   return { samples, rng: streamRng(streamFor(where, options.seed)) };
 }
 
-/** @internal Simulates the observations at each of `samples` unconstrained points, which `pointAt` gives. */
+/** @internal Simulates the observations at each of the points. */
 export function simulate(
   where: string,
   { reports, observations }: Trace,
-  samples: number,
+  points: Points,
   rng: Rng,
-  pointAt: (draw: number) => Float64Array,
   earlier: readonly Warning[] = [],
 ): Predictive {
-  const all = [...reports, ...observations];
-  const width = all.reduce((total, { shape }) => total + sizeOf(shape), 0);
-  checkStorable(where, samples * width, "Ask for fewer samples.");
-  const series = all.map(({ name, shape }) => ({
-    name,
-    shape,
-    values: new Float64Array(samples * sizeOf(shape)),
-  }));
+  let width = 0;
+  const fields = [...reports, ...observations].map(({ name, shape }): Field => {
+    width += sizeOf(shape);
+    return { name, shape, start: width - sizeOf(shape) };
+  });
+  checkStorable(where, points.count * width, "Ask for fewer samples.");
+  const draws = new Float64Array(points.count * width);
+  const failures = fields.map(() => 0);
   const report = interpreter(reports.map(({ node }) => node));
   const readers = observations.map(({ law }) => parameterReader(law));
-  for (let draw = 0; draw < samples; draw++) {
-    const point = pointAt(draw);
-    for (const [k, values] of report(point).entries()) partOf(series[k], draw).set(values);
+  for (let draw = 0; draw < points.count; draw++) {
+    const point = points.pointAt(draw);
+    const row = draws.subarray(draw * width);
+    const parts = fields.map((field) => partOf(field, row));
+    for (const [k, values] of report(point).entries()) parts[k].set(values);
     for (const [k, { eventSize }] of observations.entries()) {
-      drawInto(readers[k](point), eventSize, partOf(series[reports.length + k], draw), rng);
+      drawInto(readers[k](point), eventSize, parts[reports.length + k], rng);
     }
+    for (const [k, part] of parts.entries())
+      for (let i = 0; i < part.length; i++) failures[k] += +Number.isNaN(part[i]);
   }
-  const warnings = series.flatMap(({ name, values }): Warning[] => {
-    const failed = values.reduce((count, value) => count + +Number.isNaN(value), 0);
-    const message = `${failed} of the ${values.length} values of ${show(name)} are NaN, as the parameters of a distribution were out of range. The priors may be too wide.`;
-    return failed > 0 ? [{ code: "nan-draws", message }] : [];
+  const warnings = fields.flatMap(({ name, shape }, k): Warning[] => {
+    const message = `${failures[k]} of the ${points.count * sizeOf(shape)} values of ${show(name)} are NaN, as the parameters of a distribution were out of range. The priors may be too wide.`;
+    return failures[k] > 0 ? [{ code: "nan-draws", message }] : [];
   });
-  return new Predictive(samples, series, [...earlier, ...warnings]);
+  return new Predictive(fields, draws, points.dependence?.() ?? {}, [...earlier, ...warnings]);
 }
