@@ -1,12 +1,12 @@
 // Times a Stan model's gradient as its sampler calls it. It takes the place of CmdStan's main program.
 // Arguments: the data file or "", a file of unconstrained values, and the seconds to spend.
-// Prints the seconds that a gradient takes, as the least of five rounds.
+// Prints the processor seconds that a gradient takes, as the least of five rounds.
 #include <stan/callbacks/logger.hpp>
 #include <stan/io/empty_var_context.hpp>
 #include <stan/io/json/json_data.hpp>
 #include <stan/model/model_base.hpp>
 #include <stan/model/gradient.hpp>
-#include <chrono>
+#include <ctime>
 #include <fstream>
 #include <iostream>
 #include <iterator>
@@ -26,9 +26,9 @@ int main(int, char** argv) {
   double log_density, least = INFINITY;
   long calls = 1;
   for (int round = 0; round < rounds;) {
-    auto start = std::chrono::steady_clock::now();
+    const std::clock_t start = std::clock();
     for (long i = 0; i < calls; i++) stan::model::gradient(model, point, log_density, gradient);
-    double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    double seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
     if (seconds < round_seconds / 2) {
       calls *= 2;
     } else {
