@@ -29,7 +29,12 @@ const SAMPLER_COLUMNS = 7;
 
 const numberOf = (cell: string): number => Number(cell.replace("inf", "Infinity"));
 
-function readTable(file: string): { header: string[]; rows: number[][] } {
+interface Table {
+  readonly header: string[];
+  readonly rows: number[][];
+}
+
+function readTable(file: string): Table {
   const lines = readFileSync(file, "utf8").split("\n");
   const [header, ...rows] = lines
     .filter((line) => line && !line.startsWith("#"))
@@ -37,40 +42,38 @@ function readTable(file: string): { header: string[]; rows: number[][] } {
   return { header, rows: rows.map((row) => row.map(numberOf)) };
 }
 
-/** Takes one tiny step of the sampler, since that finds a valid point and writes it on both scales. */
+const ONE_TINY_STEP =
+  "sample num_warmup=0 num_samples=1 adapt engaged=0 algorithm=hmc engine=nuts max_depth=1 stepsize=1e-12";
+
+/** Takes a step of the sampler, since that finds a valid point and writes it on both scales. */
 function drawPoint(
-  executable: string,
-  stanCase: StanCase,
+  cmdstan: (args: string[], output: string[]) => Table,
   k: number,
   folder: string,
-): Omit<Recording, "version" | "cmdstan"> {
-  const [draws, diagnostics, input, output] = [
-    "draws.csv",
-    "diagnostics.csv",
-    "point.json",
-    "log-prob.csv",
-  ].map((file) => join(folder, file));
-  const common = [...dataArguments(stanCase), "random", "seed=1"];
-  const oneStep =
-    "sample num_warmup=0 num_samples=1 adapt engaged=0 algorithm=hmc engine=nuts max_depth=1 stepsize=1e-12";
-  const outputs = ["output", `file=${draws}`, `diagnostic_file=${diagnostics}`, ALL_DIGITS];
-  run(executable, [...oneStep.split(" "), `id=${k + 1}`, `init=${RADII[k]}`, ...common, ...outputs]);
-  const { header, rows } = readTable(draws);
+): { names: string[]; point: RecordedPoint } {
+  const [diagnostics, input] = [join(folder, "diagnostics.csv"), join(folder, "point.json")];
+  const step = (radius: number): Table =>
+    cmdstan(
+      [...ONE_TINY_STEP.split(" "), `id=${k + 1}`, `init=${radius}`],
+      [`diagnostic_file=${diagnostics}`],
+    );
+  let draw: Table;
+  try {
+    draw = step(RADII[k]);
+  } catch {
+    // Some programs reject every point near the origin.
+    draw = step(Math.max(...RADII));
+  }
   // The diagnostics hold the position, the momentum and the gradient.
   const state = readTable(diagnostics).rows[0].slice(SAMPLER_COLUMNS);
   const unconstrained = state.slice(0, state.length / 3);
   writeFileSync(input, JSON.stringify({ params_r: unconstrained }));
-  run(executable, [
-    "log_prob",
-    `unconstrained_params=${input}`,
-    ...common,
-    "output",
-    `file=${output}`,
-    ALL_DIGITS,
-  ]);
-  const [logDensity, ...gradient] = readTable(output).rows[0];
-  const values = rows[0].slice(SAMPLER_COLUMNS);
-  return { names: header.slice(SAMPLER_COLUMNS), points: [{ unconstrained, logDensity, gradient, values }] };
+  const [logDensity, ...gradient] = cmdstan(["log_prob", `unconstrained_params=${input}`], []).rows[0];
+  const values = draw.rows[0].slice(SAMPLER_COLUMNS);
+  return {
+    names: draw.header.slice(SAMPLER_COLUMNS),
+    point: { unconstrained, logDensity, gradient, values },
+  };
 }
 
 function versionOf(executable: string): string {
@@ -83,8 +86,16 @@ function versionOf(executable: string): string {
 /** Asks CmdStan. */
 export function record(stanCase: StanCase, build: string): Recording {
   const executable = executableOf(stanCase, build);
-  const parts = withScratch((folder) => RADII.map((_, k) => drawPoint(executable, stanCase, k, folder)));
-  const points = parts.flatMap((part) => part.points);
+  const parts = withScratch((folder) => {
+    const file = join(folder, "output.csv");
+    const cmdstan = (args: string[], output: string[]): Table => {
+      const common = [...dataArguments(stanCase), "random", "seed=1", "output", `file=${file}`, ALL_DIGITS];
+      run(executable, [...args, ...common, ...output]);
+      return readTable(file);
+    };
+    return RADII.map((_, k) => drawPoint(cmdstan, k, folder));
+  });
+  const points = parts.map(({ point }) => point);
   return { version: 1, cmdstan: versionOf(executable), names: parts[0].names, points };
 }
 
