@@ -3,6 +3,7 @@ export const entryPoints: Record<string, string> = {
   index: "bindings/index.ts",
   plain: "bindings/plain.ts",
   compile: "bindings/languages/javascript/index.ts",
+  stan: "bindings/languages/stan/index.ts",
   "bayes-net": "bindings/methods/bayes-net/index.ts",
   d3: "bindings/adapters/d3/index.ts",
   csv: "bindings/adapters/csv/index.ts",

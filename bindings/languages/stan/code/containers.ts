@@ -1,18 +1,19 @@
 // Stan's arrays, vectors and matrices. A container is its sizes and a way to read each element, so slicing, transposing
 // and element-wise arithmetic copy nothing: they fuse into the loop that reads the result.
-import type { Expression } from "../../../compiler/program/program.js";
-import { add, eq, expressionOf, mul, type Range, type Scalar, sub, withRange } from "./scalars.js";
+import type { Expression, Program } from "../../../compiler/program/program.js";
+import { add, expressionOf, mul, ne, type Range, type Scalar, withRange } from "./scalars.js";
 import {
   currentContext,
   dataArray,
   emit,
-  failUnless,
   here,
   inContext,
   keep,
   loop,
   newSlot,
+  report,
   sumOver,
+  when,
 } from "./writer.js";
 
 /** What an array holds, or what a container that is no array is. */
@@ -135,8 +136,11 @@ export function allocate(base: Base, dims: readonly Scalar[], fill: Scalar = 0):
   return new Stored(base, sizes, array);
 }
 
+const ranges = /* @__PURE__ */ new WeakMap<Float64Array, Range | undefined>();
+
 function rangeOfAll(values: Float64Array): Range | undefined {
-  let [least, greatest] = [Infinity, -Infinity];
+  let least = Infinity;
+  let greatest = -Infinity;
   for (let i = 0; i < values.length; i++) {
     least = Math.min(least, values[i]);
     greatest = Math.max(greatest, values[i]);
@@ -146,7 +150,8 @@ function rangeOfAll(values: Float64Array): Range | undefined {
 
 /** A container of numbers that are known already, with the last index changing fastest. */
 export function known(base: Base, dims: readonly number[], values: Float64Array): Container {
-  const [array, range] = [dataArray(values), rangeOfAll(values)];
+  if (!ranges.has(values)) ranges.set(values, rangeOfAll(values));
+  const [array, range] = [dataArray(values), ranges.get(values)];
   const read: Reader = (...index) => {
     const offset = offsetOf(dims, index);
     return (
@@ -180,12 +185,24 @@ export const computed = (x: Container): Container => (x.cheap ? x : copy(x));
 /** The program's array of a container's elements, row by row. It must not be changed. */
 export const arrayOf = (x: Container): Expression => x.array ?? copy(x).array;
 
+/** Applies an intrinsic of the program layer to whole containers. The result has this base and these dimensions. */
+export function applyIntrinsic(
+  intrinsic: string,
+  args: readonly Container[],
+  sizes: readonly Scalar[],
+  base: Base,
+  dims: readonly Scalar[],
+  program?: Program,
+): Container {
+  const result = newSlot("array");
+  const operands = { args: args.map(arrayOf), sizes: sizes.map(expressionOf), ...(program && { program }) };
+  emit({ kind: "apply", variable: result.variable, intrinsic, ...operands, at: here() });
+  return new Stored(base, dims.map(keep), result);
+}
+
 /** Fails unless two sizes are equal. `what` names them, as in "the columns of A and the rows of B". */
 export function checkSizes(a: Scalar, b: Scalar, what = "the sizes of the arguments"): void {
-  if (a === b) return;
-  if (typeof a === "number" && typeof b === "number")
-    failUnless(0, `${what} must match, but are ${a} and ${b}`);
-  else failUnless(eq(a, b), `${what} must match, so their difference must be 0`, sub(a, b));
+  if (a !== b) when(ne(a, b), () => report("error", `${what} must match, but are `, a, " and ", b, "."));
 }
 
 /**

@@ -10,7 +10,19 @@ import type {
   Variable,
 } from "../../../compiler/program/program.js";
 import { FermiacError } from "../../../core/errors.js";
-import { add, expressionOf, lt, not, rangeOf, type Scalar, select, sub, withRange } from "./scalars.js";
+import {
+  add,
+  and,
+  expressionOf,
+  le,
+  lt,
+  not,
+  rangeOf,
+  type Scalar,
+  select,
+  sub,
+  withRange,
+} from "./scalars.js";
 
 /** Calls are written out in place, so a few functions that each call the next twice could make billions. */
 const MAX_STATEMENTS = 500_000;
@@ -26,8 +38,6 @@ class Writer {
   statements: Statement[] = [];
   /** What is being translated, from the outside in: a block, then the functions that it calls. */
   context: readonly string[] = [];
-  /** In a density, this counts the reasons to reject the point. Elsewhere a rejection is an error. */
-  rejections: Slot | undefined;
   count = 0;
 }
 
@@ -203,27 +213,40 @@ export function draw(family: string, ...parameters: Scalar[]): Scalar {
   return result;
 }
 
-/**
- * For a mistake in the program, such as sizes that differ. It stops the run with "At <place>: <message>, but it is
- * <value>."
- */
+/** A piece of a message: text, a scalar, or an array of the program. */
+export type Part = string | Scalar;
+
+/** A rejection makes a density -Infinity, and is an error anywhere else. An error starts "At <place>: ". */
+export function report(effect: "print" | "reject" | "error", ...parts: Part[]): void {
+  const pieces = parts.map((part) => (typeof part === "object" ? part : `${part}`));
+  emit({ kind: "report", effect, parts: pieces, at: here() });
+}
+
+const sentence = (message: string, value?: Scalar): Part[] =>
+  value === undefined ? [`${message}.`] : [`${message}, but it is `, value, "."];
+
+/** For a mistake in the program, such as sizes that differ. */
 export function failUnless(test: Scalar, message: string, value?: Scalar): void {
-  const refused = value === undefined ? undefined : expressionOf(value);
-  when(not(test), () =>
-    emit({ kind: "fail", message: refused ? message : `${message}.`, refused, at: here() }),
-  );
+  when(not(test), () => report("error", ...sentence(message, value)));
 }
 
-/** From here on, a rejection adds to the variable that this returns, and does not stop the program. */
-export function countRejections(): Slot {
-  writer.rejections = newSlot("number", true);
-  assign(writer.rejections, 0);
-  return writer.rejections;
-}
-
-/** For a value outside its domain. In a density it makes the result -Infinity, and elsewhere it is an error. */
+/** For a value outside its domain. */
 export function rejectUnless(test: Scalar, message: string, value?: Scalar): void {
-  const { rejections } = writer;
-  if (!rejections) failUnless(test, message, value);
-  else if (test !== 1) increase(rejections, not(test));
+  when(not(test), () => report("reject", ...sentence(message, value)));
+}
+
+/**
+ * Rejects a value that is NaN or outside two bounds. Where the bounds are known, this costs nothing for a value that
+ * keeps to them by the way that it was made, as an exp does.
+ */
+export function rejectOutside(value: Scalar, lower: Scalar, upper: Scalar, ...message: Part[]): void {
+  const test = not(
+    and(lower === -Infinity ? 1 : le(lower, value), upper === Infinity ? 1 : le(value, upper)),
+  );
+  const reject = (): void => report("reject", ...message, ", but it is ", value, ".");
+  if (typeof test === "number" || typeof lower !== "number" || typeof upper !== "number") when(test, reject);
+  else {
+    const unless = { value: expressionOf(value), lower, upper };
+    emit({ kind: "if", test, ifTrue: capture(reject)[0], ifFalse: [], unless });
+  }
 }

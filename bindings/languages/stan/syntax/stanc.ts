@@ -1,0 +1,46 @@
+// Runs stanc3, Stan's own parser and type checker. It is an optional package, loaded on first use.
+import { FermiacError } from "../../../core/errors.js";
+
+export const STANC_VERSION = "2.40.0";
+
+type Stanc = typeof import("stanc3");
+
+async function load(where: string): Promise<Stanc> {
+  let stanc: Stanc;
+  try {
+    stanc = await import("stanc3");
+  } catch (cause) {
+    const problem =
+      cause instanceof EvalError
+        ? "stanc3 needs unsafe-eval, which this page forbids"
+        : `stanc3 could not be loaded. Run "npm install stanc3@${STANC_VERSION}"`;
+    const message = `${where}: ${problem}. Or translate the program elsewhere with translateStan, and pass what that returns.`;
+    throw new FermiacError("stan-compiler", message, { cause });
+  }
+  if (stanc.stanc_version?.includes(STANC_VERSION)) return stanc;
+  const message = `${where}: this release needs stanc3 ${STANC_VERSION}, but found ${stanc.stanc_version}. Run "npm install stanc3@${STANC_VERSION}".`;
+  throw new FermiacError("stan-compiler", message);
+}
+
+export interface StancOptions {
+  readonly includes?: Readonly<Record<string, string>>;
+  readonly fileName?: string;
+}
+
+/** The program's MIR, and Stan's warnings. Stan's errors are thrown in its own words. */
+export async function runStanc(
+  where: string,
+  source: string,
+  { includes = {}, fileName }: StancOptions,
+): Promise<{ mir: string; warnings: string[] }> {
+  const { stanc } = await load(where);
+  // No variable may share the model's name.
+  let name = "fermiac_model";
+  while ([source, ...Object.values(includes)].some((text) => text.includes(name))) name += "0";
+  const flags = ["debug-mir", ...(fileName ? [`filename-in-msg=${fileName}`] : [])];
+  const { result, errors, warnings = [] } = stanc(name, source, flags, includes);
+  // OCaml's arrays start with a tag, which shows through as "0".
+  const texts = (list: readonly unknown[]): string[] => list.map(String).filter((text) => text !== "0");
+  if (errors) throw new FermiacError("stan-syntax", texts(errors).join("\n").trimEnd());
+  return { mir: result, warnings: texts(warnings) };
+}

@@ -1,0 +1,29 @@
+// Every built-in function that a Stan program may call, and the intrinsics that they are written with.
+import type { Intrinsic } from "../../../compiler/program/intrinsics/intrinsic.js";
+import { LINEAR_ALGEBRA } from "../../../compiler/program/intrinsics/linear-algebra.js";
+import type { Library } from "../code/index.js";
+import { ARRANGEMENT } from "../library/arrangement.js";
+import { CONSTRAINTS } from "../library/constraints.js";
+import { COVARIANCES } from "../library/covariances.js";
+import { ELEMENTARY } from "../library/elementary.js";
+import { HIGHER_ORDER } from "../library/higher-order.js";
+import { MATRICES } from "../library/matrices.js";
+import { OPERATORS } from "../library/operators.js";
+import { REDUCTIONS } from "../library/reductions.js";
+import { SOLVERS } from "../library/solvers.js";
+
+export const BUILT_INS: Library = {
+  ...OPERATORS,
+  ...ELEMENTARY,
+  ...REDUCTIONS,
+  ...ARRANGEMENT,
+  ...MATRICES,
+  ...SOLVERS,
+  ...COVARIANCES,
+  ...CONSTRAINTS,
+  ...HIGHER_ORDER,
+};
+
+export const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
+  ...LINEAR_ALGEBRA,
+};
