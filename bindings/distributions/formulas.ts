@@ -86,6 +86,13 @@ export function logFailureOfHazard<T extends Term<T>>(logHazard: T): T {
   return logHazard.lt(LEAST_LOG_HAZARD).select(logHazard, logComplement(logHazard.exp().neg()));
 }
 
+/** log(Φ(upper) - Φ(lower)). It is found in the lower tail, where nothing cancels. Either end may be infinite. */
+export function logNormalMassBetween<T extends Term<T>>(lower: T, upper: T): T {
+  const mirrored = upper.neg().lt(lower);
+  const [near, far] = [mirrored.select(lower.neg(), upper), mirrored.select(upper.neg(), lower)];
+  return near.logNormalCdf().add(logComplement(far.logNormalCdf().sub(near.logNormalCdf())));
+}
+
 /** The log density at an end of a support. */
 export function logDensityAtEnd<T extends Term<T>>([shape, logFactor]: End<T>): T {
   return shape.eq(1).select(logFactor, shape.lt(1).select(Infinity, -Infinity));

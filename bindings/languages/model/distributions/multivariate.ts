@@ -1,13 +1,14 @@
 // Distributions over vectors and correlation factors. A matrix of vectors holds one in each row.
 
-import { LOG_PI, LOG_SQRT_TWO_PI } from "../../../../assembly/math/constants";
+import { LOG_SQRT_TWO_PI } from "../../../../assembly/math/constants";
 import { indices } from "../../../compiler/graph/arrange.js";
 import { upperFactorOf } from "../../../compiler/passes/least-squares.js";
 import { checkCount } from "../../../core/checks.js";
 import { invalid } from "../../../core/errors.js";
 import { accurateGammaLogDensity } from "../../../distributions/families/gamma.js";
 import { accuratePoissonLogMass } from "../../../distributions/families/poisson.js";
-import { logDensityAtEnd, logGammaRatio, logScaledFactorial } from "../../../distributions/formulas.js";
+import { logDensityAtEnd, logScaledFactorial } from "../../../distributions/formulas.js";
+import { logBallConstant, multivariateStudentTLogDensity } from "../../../distributions/joint-formulas.js";
 import { isReleased, shortcut } from "../../../distributions/shortcut.js";
 import { timesOrZero } from "../../../distributions/term.js";
 import { Expression, type Operand } from "../expression/expression.js";
@@ -68,30 +69,7 @@ export class MultivariateNormal extends OverVectors<Elliptical> {
     const squares = this.#whitened(x.sub(mean)).square().sum(-1);
     const logScale = factor.diagonal().log().sum();
     if (!df) return squares.mul(-0.5).sub(logScale.add(size * LOG_SQRT_TWO_PI));
-    const power = df.add(size).mul(0.5);
-    const textbook = (): Expression => {
-      const constant = power
-        .logGamma()
-        .sub(df.mul(0.5).logGamma())
-        .sub(
-          df
-            .log()
-            .add(LOG_PI)
-            .mul(size / 2),
-        );
-      return constant.sub(logScale).sub(squares.div(df).log1p().mul(power));
-    };
-    return shortcut(x, [df], textbook, () =>
-      logGammaRatio(df.mul(0.5), this.operand(size / 2))
-        .sub(
-          df
-            .log()
-            .add(LOG_PI)
-            .mul(size / 2)
-            .add(logScale),
-        )
-        .sub(squares.eq(0).select(0, squares.log().sub(df.log()).softplus()).mul(power)),
-    );
+    return multivariateStudentTLogDensity(squares, logScale, size, df);
   }
 
   /** Many normal rows of data with one mean reduce to sufficient statistics: their mean, and a factor of their scatter. */
@@ -242,13 +220,7 @@ export class LkjCholesky extends Deferred<{ eta: Expression; size: number }> {
       throw shapeError(`m.${this.name}`, `${describe(x.tensor)} is not ${size} × ${size}.`);
     const half = this.operand(indices(size - 1, (k) => (k + 1) / 2));
     const a = this.rowShapes(half);
-    const ratios = shortcut(
-      x,
-      [eta],
-      () => a.add(half).logGamma().sub(a.logGamma()),
-      () => logGammaRatio(a, half),
-    );
-    const constants = ratios.sub(half.mul(LOG_PI));
+    const constants = logBallConstant(a, half, eta);
     return x.diagonal().slice(1).log().mul(a.sub(1).mul(2)).add(constants).sum();
   }
 

@@ -41,6 +41,13 @@ export class Univariate extends ModelDistribution {
     this.#given = given;
   }
 
+  /** For a caller that makes its own checks of the parameters. */
+  static unchecked(graph: Graph, family: Family, parameters: readonly Operand[]): Univariate {
+    const distribution = new Univariate(graph, family, parameters);
+    distribution.#lifted = parameters.map((parameter) => distribution.operand(parameter));
+    return distribution;
+  }
+
   /** Parameters are read at the first use, when an error can name the parameter or observation. */
   validate(where: string): Dimensions {
     const context = `${where}: m.${this.name}`;

@@ -2,6 +2,7 @@
 import type { Intrinsic } from "../../../compiler/program/intrinsics/intrinsic.js";
 import { LINEAR_ALGEBRA } from "../../../compiler/program/intrinsics/linear-algebra.js";
 import type { Library } from "../code/index.js";
+import { DISTRIBUTIONS } from "../distributions/index.js";
 import { ARRANGEMENT } from "../library/arrangement.js";
 import { CONSTRAINTS } from "../library/constraints.js";
 import { COVARIANCES } from "../library/covariances.js";
@@ -22,6 +23,7 @@ export const BUILT_INS: Library = {
   ...COVARIANCES,
   ...CONSTRAINTS,
   ...HIGHER_ORDER,
+  ...DISTRIBUTIONS,
 };
 
 export const INTRINSICS: Readonly<Record<string, Intrinsic>> = {

@@ -31,8 +31,8 @@ export class Runner {
     this.draws = draws;
     const sample = (name: string): ((...parameters: number[]) => number) => {
       if (name === "normal") return (mean, sd) => mean + sd * (this.rng as Rng).normal();
-      const { create } = familyOf(name) as Required<Family>;
-      return (...parameters) => create(...parameters).sample(this.rng as Rng);
+      const { create, limit } = familyOf(name) as Required<Family>;
+      return (...parameters) => (limit?.(...parameters) ?? create(...parameters)).sample(this.rng as Rng);
     };
     const options = { intrinsics: INTRINSICS, print, sample, throwRejections: true, valuesOnly: true };
     this.#code = new CompiledFunction(scalarNode(program, new Graph().input(inputs), outputs, options));

@@ -1,0 +1,23 @@
+// Stan's distributions: each `_lpdf`, `_lpmf`, `_cdf`, `_lcdf`, `_lccdf` and `_rng`.
+import type { Library } from "../code/index.js";
+import { CATEGORIES } from "./categories.js";
+import { COVARIANCE_DISTRIBUTIONS } from "./covariances.js";
+import { ELLIPTICAL } from "./elliptical.js";
+import { regressionsOf } from "./regressions.js";
+import { TABLE } from "./table.js";
+import { functionsOf } from "./univariate.js";
+import { wiener } from "./wiener.js";
+
+const UNIVARIATE: Library = Object.assign(
+  {},
+  ...Object.entries(TABLE).map(([name, entry]) => functionsOf(name, entry)),
+);
+
+export const DISTRIBUTIONS: Library = {
+  ...UNIVARIATE,
+  ...regressionsOf(UNIVARIATE),
+  ...CATEGORIES,
+  ...ELLIPTICAL,
+  ...COVARIANCE_DISTRIBUTIONS,
+  wiener_lpdf: wiener,
+};
