@@ -3,6 +3,8 @@
 import { FermiacError, show, type Warning } from "./core/errors.js";
 import type { Point, Shape } from "./core/point.js";
 import { isBuiltIn, isErrorNamed } from "./core/realms.js";
+import { INTERVAL_METHODS } from "./methods/bootstrap/intervals.js";
+import { BootstrapResult, VALUE_FORMS } from "./methods/bootstrap/result.js";
 import { TemperedResult } from "./methods/evidence/tempered-result.js";
 import { Chains } from "./results/chains.js";
 import { countFromOne } from "./results/csv-names.js";
@@ -21,9 +23,17 @@ export interface ResultsByKind<P extends Point = Point> {
   rejection: RejectionResult<P>;
   /** Draws of equal weight, as from `drawsFrom` or a prediction. */
   sample: Sample<P>;
+  /** The resamples of `bootstrap`, with its estimate and interval. */
+  bootstrap: BootstrapResult;
   /** The weighted draws of `smc` or `annealedImportanceSample`, with their evidence. */
   tempered: TemperedResult<P>;
 }
+
+/** Without a `kind`, the type is that of a sampler's result, which programs narrow by its fields. */
+type SamplerKind = "chains" | "importance" | "rejection" | "tempered";
+
+/** These are saved as their base class's kind, with one more field of their own name. */
+const SUBKINDS = ["tempered", "bootstrap"];
 
 type Fields = Record<string, unknown>;
 
@@ -161,6 +171,19 @@ function readRejection(fields: Fields): RejectionResult {
   });
 }
 
+/** Adds what `bootstrap` saves beside its resamples. */
+function readBootstrap(fields: Fields, data: SampleData): Sample {
+  const isForEachName = (values: unknown): boolean => holdsRows(values, data.names.length, 1);
+  return new BootstrapResult(data, {
+    form: field(fields, "form", (form) => VALUE_FORMS.includes(form as never)),
+    estimates: field(fields, "estimates", isForEachName),
+    accelerations: field(fields, "accelerations", isForEachName),
+    method: field(fields, "method", (method) => INTERVAL_METHODS.includes(method as never)),
+    confidence: field(fields, "confidence", (level) => typeof level === "number" && level > 0 && level < 1),
+    warnings: field(fields, "warnings", (list) => isListOf(list, isWarning)),
+  });
+}
+
 function readSample(fields: Fields): Sample {
   const { names, shape, warnings } = readCommon(fields);
   // The result of `predict` keeps its draws under another name.
@@ -186,18 +209,19 @@ function readSample(fields: Fields): Sample {
         groups.every((group) => group >= 0 && group < count),
     ),
   };
-  return new Sample(data);
+  const figures = optional<Fields>(fields, "bootstrap", isRecord);
+  return figures ? readBootstrap(figures, data) : new Sample(data);
 }
 
 function read(saved: unknown, wanted: string | undefined): ResultsByKind[keyof ResultsByKind] {
   const parsed = typeof saved === "string" ? JSON.parse(saved.replace(/^\uFEFF/, "")) : saved;
-  const { format, version, kind, tempered } = (parsed ?? {}) as SavedDraws;
+  const { format, version, kind } = (parsed ?? {}) as SavedDraws;
   if (format !== "fermiac-draws") throw new TypeError('its format is not "fermiac-draws"');
   if (version !== SAVED_VERSION) {
     const message = `fromJSON: these draws have format version ${show(version)}, and this release reads version ${SAVED_VERSION}. Use the release that wrote them, or a later one.`;
     throw new FermiacError("unsupported-version", message);
   }
-  if (wanted !== undefined && kind !== wanted && !(wanted === "tempered" && tempered))
+  if (wanted !== undefined && kind !== wanted && !(SUBKINDS.includes(wanted) && parsed[wanted]))
     throw new TypeError(`its kind is ${show(kind)}, not ${show(wanted)}`);
   const fields = decode(parsed) as Fields;
   if (kind === "chains") return readChains(fields);
@@ -220,7 +244,7 @@ function read(saved: unknown, wanted: string | undefined): ResultsByKind[keyof R
  * console.log(fromJSON(text, "chains").summary());
  * ```
  */
-export function fromJSON<Kind extends keyof ResultsByKind = keyof ResultsByKind, P extends Point = Point>(
+export function fromJSON<Kind extends keyof ResultsByKind = SamplerKind, P extends Point = Point>(
   saved: string | object,
   kind?: Kind,
 ): ResultsByKind<P>[Kind] {

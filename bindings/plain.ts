@@ -14,6 +14,7 @@ export { WasmBuffer } from "./engine/wasm-buffer.js";
 export { fromJSON } from "./from-json.js";
 export type { Matrix } from "./math/covariance.js";
 export * from "./math/index.js";
+export * from "./methods/bootstrap/index.js";
 export * from "./methods/evidence/index.js";
 export * from "./methods/independent/index.js";
 export * from "./methods/integrate/index.js";

@@ -26,8 +26,8 @@ export type MutableList = { readonly length: number; [index: number]: unknown };
 
 const WHERE = "rng.choice";
 const OPTION_NAMES = ["size", "weights", "replace"];
-/** The longest result. Engines keep longer arrays in a slow form, or refuse them. */
-const MAX_SIZE = 2 ** 25;
+/** @internal The longest result. Engines keep longer arrays in a slow form, or refuse them. */
+export const MAX_SIZE = 2 ** 25;
 /** Up to this many, single draws beat the fixed cost of a kernel call. They give the same values. */
 const FEW_SWAPS = 64;
 

@@ -14,6 +14,7 @@ import { type ChoiceOptions, chooseWith, type MutableList, shuffleWith } from ".
 import { AHEAD_HALVES, ReadAhead, STREAK_TO_READ_AHEAD } from "./read-ahead.js";
 import { type RngState, restoreState, saveState, wordOf } from "./saved-state.js";
 import { entropySeed, type SeedValue, stateFromSeed } from "./seed.js";
+import { type BlockOptions, blocksWith } from "./series-blocks.js";
 import { jump, longJump, splitOff } from "./streams.js";
 
 /** The algorithms for normal draws. All are exact; the ziggurat is the fastest. */
@@ -326,6 +327,22 @@ export class Rng {
   choice<Item>(items: ArrayLike<Item>, options?: ChoiceOptions & { size?: undefined }): Item;
   choice<Item>(items: ArrayLike<Item>, options?: ChoiceOptions): Item | Item[] {
     return chooseWith(this.state, items, options);
+  }
+
+  /**
+   * Draws random blocks of neighbouring items from a series, and returns them end to end.
+   *
+   * @param series - The items, in order.
+   * @param options - The `blockLength`, and optionally the `blockMethod` and the result's `size`, by default the series'.
+   * @example
+   * ```ts
+   * import { Rng } from "fermiac";
+   *
+   * console.log(new Rng(1).blocks([1, 2, 3, 4, 5, 6, 7, 8], { blockLength: 3, size: 6 }));
+   * ```
+   */
+  blocks<Item>(series: ArrayLike<Item>, options: BlockOptions & { size?: number }): Item[] {
+    return blocksWith(this.state, series, options);
   }
 
   /** Skips 2^128 draws. */

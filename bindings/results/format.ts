@@ -5,8 +5,8 @@ import type { SummaryRow } from "./diagnostics/summary.js";
 /** @internal A printed table stops after this many rows. */
 export const MOST_ROWS = 100;
 
-/** `value` to `digits` significant digits, or to more if it takes more to show a difference as small as `sd`. */
-function toDigits(value: number, sd = Infinity, digits = 4): string {
+/** @internal `value` to `digits` significant digits, or to more if it takes more to show a difference as small as `sd`. */
+export function toDigits(value: number, sd = Infinity, digits = 4): string {
   if (value === 0 || !Number.isFinite(value)) return String(value);
   const needed = sd > 0 ? Math.ceil(Math.log10(Math.abs(value) / sd)) + 2 : 0;
   const text = value.toPrecision(Math.min(15, Math.max(digits, needed)));
@@ -38,7 +38,7 @@ export function formatSummary(
   const body = rows
     .slice(0, MOST_ROWS)
     .map((row) => [
-      row.name.replace(/\p{Cc}/gu, " "),
+      row.name,
       toDigits(row.mean, row.sd),
       toDigits(row.sd),
       ...[row.q5, row.q50, row.q95].map((value) => toDigits(value, row.sd)),
@@ -48,10 +48,24 @@ export function formatSummary(
       row.rHat < 1000 ? row.rHat.toFixed(3) : toDigits(row.rHat),
     ]);
   if (rows.every((row) => Number.isNaN(row.rHat))) header.pop();
+  return formatTable(heading, header, body, rows.length, warnings);
+}
+
+/** @internal The heading, the first of `count` rows, each of which starts with a name, then the warnings. */
+export function formatTable(
+  heading: string,
+  header: readonly string[],
+  body: readonly string[][],
+  count: number,
+  warnings: readonly Warning[],
+): string {
   return [
     heading,
-    ...alignColumns(header, body),
-    ...(rows.length > MOST_ROWS ? [`… and ${rows.length - MOST_ROWS} more, which summary() lists`] : []),
+    ...alignColumns(
+      header,
+      body.map(([name, ...cells]) => [name.replace(/\p{Cc}/gu, " "), ...cells]),
+    ),
+    ...(count > body.length ? [`… and ${count - body.length} more, which summary() lists`] : []),
     ...warnings.map(formatWarning),
   ].join("\n");
 }

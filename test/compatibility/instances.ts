@@ -47,6 +47,8 @@ export const INSTANCES = {
   MoveRate: jumps.moves[0],
   NormalizedDistribution: F.fromDensity(callbacks.likelihood),
   ParticleFilter: series.filter,
+  BootstrapResult: resultOf("bootstrap"),
+  Sample: F.drawsFrom([1, 2, 3]),
   Prediction: chains.predict(() => F.normal(), { seed: 1 }),
   Predictive: model.priorPredictive({ samples: 2, seed: 1 }),
   RejectionResult: resultOf("rejectionSample"),

@@ -136,6 +136,10 @@ export const CASES = {
     F.bridgeSample,
     { draws: normal.fill(new Float64Array(9001), new F.Rng(1)), prior: normal, likelihood },
   ],
+  bootstrap: [
+    F.bootstrap,
+    { data: normal.fill(new Float64Array(300), new F.Rng(1)), statistic: callbacks.first, samples: 3000 },
+  ],
   "net.query": [net.query, question],
   "net.query by Gibbs": [net.query, { ...question, method: "gibbs" }],
   "net.query, adaptive": [net.query, { ...question, method: "adaptive" }],

@@ -1,0 +1,167 @@
+// The bootstrap's data: one sample or several, and how to resample them and leave parts of them out.
+import { fillInteger } from "#kernels/random";
+import { checkBoolean, checkStorable, copyNumbers, isArrayLike } from "../../core/checks.js";
+import { invalid } from "../../core/errors.js";
+import { forEachBlock } from "../../engine/blocks.js";
+import { type BlockOptions, checkBlocks, fillBlockIndices } from "../../random/series-blocks.js";
+
+export const where = "bootstrap";
+
+type List = Float64Array | unknown[];
+
+/** One sample. `numbers` is set if it holds numbers, and not rows. */
+export interface Column {
+  readonly name: string;
+  readonly items: List;
+  readonly numbers?: Float64Array;
+  /** The statistic gets a `Float64Array` where the user gave a typed array, and otherwise an array. */
+  readonly isTyped: boolean;
+}
+
+/** Samples that are resampled by the same indices. */
+export interface Stratum {
+  readonly columns: readonly Column[];
+  readonly length: number;
+  readonly blocks?: Required<BlockOptions>;
+}
+
+export interface Data {
+  readonly strata: readonly Stratum[];
+  /** Whether the statistic takes one sample, two as two arguments, or an object of named ones. */
+  readonly form: "one" | "two" | "named";
+}
+
+const isList = (value: unknown): value is ArrayLike<unknown> =>
+  Array.isArray(value) || ArrayBuffer.isView(value);
+
+function columnOf(name: string, place: string, given: unknown): Column {
+  if (!(isArrayLike(given) && given.length >= 2))
+    throw invalid(where, place, given, "an array of at least two values or rows");
+  checkStorable(where, given.length, "Pass fewer data.");
+  const isTyped = ArrayBuffer.isView(given);
+  if (!Array.prototype.some.call(given, (item) => typeof item === "number")) {
+    const items = Array.from(given);
+    const gap = items.findIndex((item) => item === undefined || item === null);
+    if (gap >= 0) throw invalid(where, `${place}[${gap}]`, items[gap], "a value or a row");
+    return { name, items, isTyped: false };
+  }
+  const numbers = copyNumbers(where, place, given, 0, new Float64Array(given.length));
+  const gap = numbers.findIndex(Number.isNaN);
+  if (gap >= 0) throw invalid(where, `${place}[${gap}]`, Number.NaN, "a number (leave missing values out)");
+  return { name, items: numbers, numbers, isTyped };
+}
+
+function columnsOf(data: unknown): [Data["form"], Column[]] {
+  // Two rows are too few to resample, so two arrays are two samples.
+  if (Array.isArray(data) && data.length === 2 && data.every(isList))
+    return ["two", data.map((each, i) => columnOf(`data[${i}]`, `data[${i}]`, each))];
+  const entries = typeof data === "object" && data !== null && !isArrayLike(data) ? Object.entries(data) : [];
+  if (entries.length === 0) return ["one", [columnOf("data", "data", data)]];
+  return ["named", entries.map(([name, each]) => columnOf(name, `data.${name}`, each))];
+}
+
+/** Checks and copies the data. */
+export function readData(options: { data: unknown; paired?: boolean } & Partial<BlockOptions>): Data {
+  const [form, columns] = columnsOf(options.data);
+  const paired = checkBoolean(where, "paired", options.paired ?? false);
+  const lengths = columns.map(({ items }) => items.length);
+  if (paired && new Set(lengths).size > 1)
+    throw invalid(where, "the lengths of paired samples", lengths, "equal");
+  const hasBlocks = options.blockLength !== undefined || options.blockMethod !== undefined;
+  const strata = (paired ? [columns] : columns.map((column) => [column])).map((together): Stratum => {
+    const { length } = together[0].items;
+    return { columns: together, length, blocks: hasBlocks ? checkBlocks(where, options, length) : undefined };
+  });
+  return { form, strata };
+}
+
+// These three loops are apart so that each sees one kind of array, which keeps it fast.
+function gatherTyped(numbers: Float64Array, indices: Float64Array, out: Float64Array): void {
+  for (let i = 0; i < indices.length; i++) out[i] = numbers[indices[i] | 0];
+}
+
+function gatherNumbers(numbers: Float64Array, indices: Float64Array, out: number[]): void {
+  for (let i = 0; i < indices.length; i++) out[i] = numbers[indices[i] | 0];
+}
+
+function gatherRows(rows: unknown[], indices: Float64Array, out: unknown[]): void {
+  for (let i = 0; i < indices.length; i++) out[i] = rows[indices[i] | 0];
+}
+
+/** Picks a column's items into one array, which it uses again. The statistic may have sorted or shortened that. */
+function picker({ items, numbers, isTyped }: Column): (indices: Float64Array) => List {
+  const typed = new Float64Array(isTyped ? items.length : 0);
+  const plain: unknown[] = numbers && !isTyped ? Array.from(numbers) : [];
+  return (indices) => {
+    if (numbers && isTyped) {
+      gatherTyped(numbers, indices, typed);
+      return indices.length === typed.length ? typed : typed.subarray(0, indices.length);
+    }
+    if (numbers) gatherNumbers(numbers, indices, plain as number[]);
+    else gatherRows(items as unknown[], indices, plain);
+    if (plain.length > indices.length) plain.length = indices.length;
+    return plain;
+  };
+}
+
+/** The jackknife leaves out one of a stratum's `groups` at a time. */
+export interface Omission {
+  readonly stratum: number;
+  readonly group: number;
+  readonly groups: number;
+}
+
+/** Calls a statistic on the data as they are, on a resample, or with a group left out. */
+export class Resampler {
+  readonly #data: Data;
+  readonly #statistic: (...samples: never[]) => unknown;
+  readonly #indices: Float64Array[];
+  readonly #pickers: { stratum: number; name: string; pick: (indices: Float64Array) => List }[];
+
+  constructor(data: Data, statistic: (...samples: never[]) => unknown) {
+    this.#data = data;
+    this.#statistic = statistic;
+    this.#indices = data.strata.map(({ length }) => new Float64Array(length));
+    this.#pickers = data.strata.flatMap(({ columns }, stratum) =>
+      columns.map((column) => ({ stratum, name: column.name, pick: picker(column) })),
+    );
+  }
+
+  resampled(rng: Int32Array): unknown {
+    const { strata } = this.#data;
+    for (let k = 0; k < strata.length; k++) {
+      const { length, blocks } = strata[k];
+      if (blocks) fillBlockIndices(rng, this.#indices[k], length, blocks);
+      else forEachBlock(this.#indices[k], 1, (block, count) => fillInteger(rng, block, count, 0, length));
+    }
+    return this.#call(this.#indices);
+  }
+
+  /** The statistic of the data in their own order, less any omission. */
+  original(omission?: Omission): unknown {
+    return this.#call(
+      this.#indices.map((indices, stratum) => {
+        const { length, blocks } = this.#data.strata[stratum];
+        const { group = 0, groups = 0 } = omission?.stratum === stratum ? omission : {};
+        // A series loses a run of neighbours. Other data lose evenly spaced items, in case they are sorted.
+        let next = groups === 0 ? length : blocks ? Math.floor((group * length) / groups) : group;
+        const end = blocks ? Math.floor(((group + 1) * length) / groups) : length;
+        let kept = 0;
+        for (let i = 0; i < length; i++) {
+          if (i === next && i < end) next += blocks ? 1 : groups;
+          else indices[kept++] = i;
+        }
+        return indices.subarray(0, kept);
+      }),
+    );
+  }
+
+  #call(indices: readonly Float64Array[]): unknown {
+    const statistic = this.#statistic as (...samples: unknown[]) => unknown;
+    const pickers = this.#pickers;
+    if (this.#data.form === "one") return statistic(pickers[0].pick(indices[0]));
+    const samples = pickers.map(({ stratum, pick }) => pick(indices[stratum]));
+    if (this.#data.form === "two") return statistic(samples[0], samples[1]);
+    return statistic(Object.fromEntries(pickers.map(({ name }, i) => [name, samples[i]])));
+  }
+}
