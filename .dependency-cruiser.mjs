@@ -22,7 +22,7 @@ const LAYERS = {
     "adapters",
   ],
   "distributions/": ["density", "families", "derived"],
-  "compiler/": ["graph", "passes", "emit", "program"],
+  "compiler/": ["graph", "passes", "emit", "solvers", "program"],
   "compiler/program/": ["intrinsics", ["scalar", "trace"], "vector"],
   "languages/": ["model", "javascript", "stan"],
   "languages/stan/": [["syntax", "code"], "library", "distributions", "translate"],

@@ -13,6 +13,7 @@ import { differentiate } from "./passes/differentiate.js";
 import { rescaled } from "./passes/rescale.js";
 import { splitShortcuts } from "./passes/shortcuts.js";
 import { totalsOf } from "./passes/simplify.js";
+import { rejectingFailures } from "./passes/solvers.js";
 import { Underflow } from "./passes/underflow.js";
 
 function addAll({ graph }: Node, scalars: readonly Node[]): Node {
@@ -47,13 +48,13 @@ export class DensityModule extends CompiledModule {
     const atRisk = underflows.map((risk, k) => risk || fast[k] !== terms[k]);
     const rescales = atRisk.includes(true);
     const totals = totalsOf(underflows.includes(true) ? underflow.flushed() : underflow.roots);
-    const result = addAll(input, [...totals, ...guards]);
-    const gradient = differentiate(result, input);
+    const total = addAll(input, [...totals, ...guards]);
+    const gradient = differentiate(total, input);
+    const unlessFailed = rejectingFailures(totals);
+    const result = unlessFailed(total);
     // Nothing can mend a term that is not at risk, so a point that breaks a hard constraint costs no second try.
-    const settled = addAll(
-      input,
-      totals.filter((_, k) => !atRisk[k]),
-    );
+    const safe = totals.filter((_, k) => !atRisk[k]);
+    const settled = unlessFailed(addAll(input, safe));
     super([
       { result, check: rescales ? result : undefined, settled, entries: [pointEntry, blockEntry] },
       {

@@ -5,6 +5,7 @@ import { isBuiltIn } from "../core/realms.js";
 import type { RecordedCall } from "./callback-fingerprint.js";
 import { bytesOf, decode, encode } from "./codec.js";
 import { crc32 } from "./crc32.js";
+import type { FailureCounts } from "./failed-solves.js";
 import type { Fingerprint } from "./fingerprint.js";
 
 /** Raise this, and add a fixture, when the contents or the state of any method change their layout. */
@@ -26,6 +27,8 @@ export interface Checkpoint {
   /** The result of `callbackFingerprint`. */
   readonly witnesses: RecordedCall[];
   readonly state: unknown;
+  /** Absent if no solve has failed. */
+  readonly failures?: FailureCounts;
 }
 
 /** @internal */

@@ -5,6 +5,7 @@ import { checkCount } from "../core/checks.js";
 import { FermiacError } from "../core/errors.js";
 import { compiledIn } from "../distributions/density/compiled.js";
 import { scoped } from "../engine/scope.js";
+import { reportFailures } from "./failed-solves.js";
 import { type FinishOptions, finishWork } from "./finish.js";
 import type { Progress } from "./job.js";
 import type { Work } from "./work.js";
@@ -111,6 +112,7 @@ export class Run<Result> {
     const { job, state, options } = this.#work;
     const result = scoped(() => job.result(state));
     if (WITH_WASM) for (const compiled of compiledIn(options)) compiled.annotate(result as object);
+    if (WITH_WASM) reportFailures(result as object, this.#work.failures);
     return result as Result;
   }
 

@@ -1,6 +1,7 @@
 // The inside of a `Run`: a job, its state, and the options that it was planned from. It also saves the state as a
 // checkpoint, and refuses to resume from one that was made with other options.
 import { FermiacError } from "../core/errors.js";
+import { countingFailures } from "../core/solver-failures.js";
 import { packable } from "../distributions/density/foreign.js";
 import { TableDensity } from "../distributions/density/table-density.js";
 import { usesWasm } from "../engine/modules.js";
@@ -15,6 +16,7 @@ import {
 } from "./callback-fingerprint.js";
 import { type Checkpoint, parseCheckpoint, writeCheckpoint } from "./checkpoint.js";
 import { Delivery } from "./delivery.js";
+import { addFailures, type FailureCounts } from "./failed-solves.js";
 import { checkFingerprint, type Fingerprint, fingerprintOf, mismatch } from "./fingerprint.js";
 import type { CallbackRoles, Job } from "./job.js";
 
@@ -35,6 +37,8 @@ export class Work {
   readonly seed: CachedSeed;
   readonly state: unknown;
   readonly delivery: Delivery;
+  /** The solves that gave up inside a model, if any have. */
+  failures: FailureCounts | undefined;
   /** True during a step, when the state may be half changed and so cannot be saved. */
   #advancing = false;
   #fingerprint: Fingerprint | undefined;
@@ -57,7 +61,9 @@ export class Work {
     this.job = this.plan({});
     if (saved) this.#checkResumable(saved);
     if (saved) scoped(() => this.job.upgrade?.(saved.state));
-    this.state = saved ? saved.state : scoped(() => this.job.start());
+    const [state, failures] = countingFailures(() => (saved ? saved.state : scoped(() => this.job.start())));
+    this.state = state;
+    this.failures = saved?.failures ?? addFailures(undefined, failures, "warmup");
     this.delivery = new Delivery(this.job, this.state);
   }
 
@@ -92,10 +98,18 @@ export class Work {
   advance(steps: number, job = this.job): number {
     this.#advancing = true;
     try {
-      return scoped(() => job.advance(this.state, steps));
+      const { phase } = job.progress(this.state);
+      const [taken, failures] = countingFailures(() => scoped(() => job.advance(this.state, steps)));
+      this.failures = addFailures(this.failures, failures, phase);
+      return taken;
     } finally {
       this.#advancing = false;
     }
+  }
+
+  /** Adds the failures of a worker's shard, before it is merged. */
+  countFailures(failures: readonly number[] | undefined): void {
+    this.failures = addFailures(this.failures, failures, this.job.progress(this.state).phase);
   }
 
   checkpoint(): Uint8Array<ArrayBuffer> {
@@ -109,7 +123,8 @@ export class Work {
     const probe = repeatableProbe(this, state);
     this.#calls ??= probe === undefined ? callbackFingerprint(this) : [];
     const options = this.#optionsFingerprint();
-    return writeCheckpoint({ where, options, stream: seed.stream, probe, witnesses: this.#calls, state });
+    const contents = { where, options, stream: seed.stream, probe, witnesses: this.#calls, state };
+    return writeCheckpoint(this.failures ? { ...contents, failures: this.failures } : contents);
   }
 
   #optionsFingerprint(): Fingerprint {

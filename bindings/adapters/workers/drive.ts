@@ -107,6 +107,7 @@ export async function drive(
       const replies = await unlessAborted(sent[0].replies, signal);
       const outputs = replies.map(({ output }) => output);
       const parts = replies.flatMap((reply) => reply.parts);
+      for (const { failures } of replies) work.countFailures(failures);
       for (const _ of shards.merge(state, sent[0].segment, outputs, parts) ?? []) await flush();
       await flush();
       if (work.done) return;

@@ -42,6 +42,8 @@ export interface ShardResult {
   readonly output: unknown;
   readonly parts: unknown[];
   readonly milliseconds: number;
+  /** The solves that gave up, for each reason. */
+  readonly failures: readonly number[] | undefined;
 }
 
 /** @internal */

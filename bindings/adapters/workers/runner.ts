@@ -1,6 +1,7 @@
 // The worker's side of every executor: plans the caller's job again from its setup, and does one shard of it.
 
 import { FermiacError } from "../../core/errors.js";
+import { countingFailures } from "../../core/solver-failures.js";
 import type { BayesNet, NetworkData } from "../../methods/bayes-net/index.js";
 import { decode, encode } from "../../run/codec.js";
 import { failureOf } from "../../run/failure.js";
@@ -66,9 +67,10 @@ export function shardRunner(
       if (jobs.size > JOBS_KEPT) jobs.delete(jobs.keys().next().value as string);
       const shard = decode(task) as Shard;
       const began = performance.now();
-      const output = work(shard);
+      const [output, failures] = countingFailures(() => work(shard));
       return encode("worker", {
         output,
+        failures,
         parts: shard.parts,
         milliseconds: performance.now() - began,
       } satisfies Reply);

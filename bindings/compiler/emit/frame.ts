@@ -16,6 +16,12 @@ export interface Region {
   readonly integers?: boolean;
 }
 
+/** A frame as it would be at address 0. Once it is in place, its address must be added to each of the listed 32-bit words. */
+export interface MovableFrame {
+  readonly doubles: Float64Array;
+  readonly addressWords: readonly number[];
+}
+
 function addressOf(buffer: WasmBuffer): number {
   return (buffer.storage as Resident).address;
 }
@@ -58,6 +64,20 @@ export class FrameLayout {
 
   /** Makes the frame: the header, then every region. */
   allocate(): WasmBuffer {
+    const { starts, length } = this.#arrange();
+    const frame = new WasmBuffer(length);
+    this.#fill(frame.view, starts, addressOf(frame));
+    return frame;
+  }
+
+  movable(): MovableFrame {
+    const { starts, length } = this.#arrange();
+    const doubles = new Float64Array(length);
+    this.#fill(doubles, starts, 0);
+    return { doubles, addressWords: this.#words.filter(({ region }) => region).map(({ at }) => at / 4) };
+  }
+
+  #arrange(): { starts: Map<Region, number>; length: number } {
     const roundUp = (length: number): number => Math.ceil(length / ALIGNMENT) * ALIGNMENT;
     const starts = new Map<Region, number>();
     let length = roundUp(this.#headerBytes / 8);
@@ -65,16 +85,17 @@ export class FrameLayout {
       starts.set(region, length);
       length += roundUp(region.length);
     }
-    const frame = new WasmBuffer(length);
-    const doubles = frame.view;
-    const words = new Uint32Array(doubles.buffer, doubles.byteOffset, 2 * length);
+    return { starts, length };
+  }
+
+  #fill(doubles: Float64Array, starts: Map<Region, number>, address: number): void {
+    const words = new Uint32Array(doubles.buffer, doubles.byteOffset, 2 * doubles.length);
     for (const [{ values, integers }, start] of starts) {
       if (values && integers) words.set(values, 2 * start);
       else if (values) doubles.set(values, start);
     }
-    const locate = (region: Region): number => addressOf(frame) + 8 * (starts.get(region) as number);
+    const locate = (region: Region): number => address + 8 * (starts.get(region) as number);
     for (const { at, value } of this.#scalars) doubles[at / 8] = value;
     for (const { at, value, region } of this.#words) words[at / 4] = value + (region ? locate(region) : 0);
-    return frame;
   }
 }

@@ -7,9 +7,10 @@ import { instantiate, isRefusedOnMainThread, type KernelExports, load } from "..
 import { onScopeExit } from "../../engine/scope.js";
 import { lower } from "../passes/lower.js";
 import { unrollShortVectors } from "../passes/short-vectors.js";
+import { callSolvers } from "../passes/solvers.js";
 import { type Code, call, type FunctionCode, join, moduleBytes, OP } from "./bytes.js";
 import type { EntryPoint } from "./entry-points.js";
-import { FrameLayout } from "./frame.js";
+import { FrameLayout, type MovableFrame } from "./frame.js";
 import { Imports } from "./operations.js";
 import { type Routine, writeRoutine } from "./routine.js";
 
@@ -67,7 +68,8 @@ function exportsOf(bytes: Uint8Array<ArrayBuffer>): KernelExports {
 }
 
 function lowered({ result, output, check, settled }: Routine): Routine {
-  const nodes = lower(unrollShortVectors([result, output, check, settled].map((node) => node ?? result)));
+  const roots = [result, output, check, settled].map((node) => node ?? result);
+  const nodes = lower(unrollShortVectors(callSolvers(roots)));
   return {
     result: nodes[0],
     output: output && nodes[1],
@@ -111,6 +113,11 @@ export class CompiledModule {
       this.#frame.unlock();
     });
     return frame;
+  }
+
+  /** A frame for other compiled code to keep inside its own, for routines that have no check. */
+  movableFrame(): MovableFrame {
+    return this.#layout.movable();
   }
 
   /** Frees the frame now, unless a scope holds it. The next use makes another. */

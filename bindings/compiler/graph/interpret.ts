@@ -16,6 +16,7 @@ import {
 } from "#kernels/runtime";
 import { ELEMENTWISE, type ElementwiseOp } from "./elementwise.js";
 import { loopedNodes, type Node, partsOfScan, reachable } from "./node.js";
+import { runSolver } from "./solver.js";
 
 type Formula = (...args: number[]) => number;
 
@@ -74,6 +75,7 @@ export function evaluateOp(
   else if (op === "scatter") scatter(out, a, new Int32Array(b), sizes[0], sizes[1]);
   else if (op === "sumLog") sumLog(out, a, sizes[0], sizes[1]);
   else if (op === "largest") largest(out, a, sizes[0], sizes[1]);
+  else if (op === "solver" || op === "linearizedSolver") runSolver(a, b, out);
   else mapValues(op as ElementwiseOp, args, out);
   return out;
 }

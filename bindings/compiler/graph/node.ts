@@ -45,6 +45,9 @@ export type Op =
   | "gather"
   /** Its arguments side by side, with 0 in any gaps. Sizes: the offset of each, in rising order. */
   | "concat"
+  /** The outputs of a numerical solver, alone or with their derivatives. See solver.ts. */
+  | "solver"
+  | "linearizedSolver"
   /** One number of a recurrence's state. It stands for that number's value as each step begins. */
   | "carry"
   /**

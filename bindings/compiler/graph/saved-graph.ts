@@ -53,8 +53,8 @@ export function saveGraph(trace: object): SavedGraph {
   };
 }
 
-/** Makes the saved nodes again in an empty `graph`, and returns a copy of what `saveGraph` was given. */
-export function loadGraph(graph: Graph, saved: SavedGraph): unknown {
+/** Makes the saved nodes again in an empty `graph`, and returns a copy of what `saveGraph` was given. `visit` sees each node. */
+export function loadGraph(graph: Graph, saved: SavedGraph, visit?: (node: Node) => void): unknown {
   if (saved?.version !== VERSION) {
     const message = `A saved model has version ${show(saved?.version)}, but this release reads version ${VERSION}. Use one release of Fermiac on both sides.`;
     throw new FermiacError("invalid-option", message);
@@ -65,6 +65,7 @@ export function loadGraph(graph: Graph, saved: SavedGraph): unknown {
     if (op === "constant") nodes.push(graph.constant(values?.[0] as number));
     else if (args.length === 0) nodes.push(graph.leaf(op, length, values && Float64Array.from(values)));
     else nodes.push(graph.make(op, operands, length, sizes));
+    visit?.(nodes[nodes.length - 1]);
   }
   return substitute(saved.trace, "nodeAt", ({ nodeAt }: { nodeAt: number }) => nodes[nodeAt]);
 }

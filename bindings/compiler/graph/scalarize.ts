@@ -4,7 +4,7 @@ import { add, div, map, mul, sub } from "./algebra.js";
 import { untransposed } from "./arrange.js";
 import { isElementwise, LEAST_SHIFT } from "./elementwise.js";
 import type { Graph } from "./graph.js";
-import { isConstant, loopedNodes, type Node, partsOfScan } from "./node.js";
+import { isConstant, loopedNodes, type Node, type Op, partsOfScan } from "./node.js";
 
 export type Elements = readonly Node[];
 
@@ -81,6 +81,15 @@ function scanElements(scan: Node, outer: (node: Node) => Elements): Elements {
     history.push(nexts.map(read));
   }
   return carries.flatMap((_, k) => history.map((state) => state[k]));
+}
+
+// biome-ignore format: a table
+const STRUCTURAL: readonly Op[] = [
+  "scan", "sum", "slice", "transpose", "choleskyFactor", "solve", "matmul", "largest", "gather", "scatter", "concat",
+];
+
+export function canScalarize(op: Op): boolean {
+  return isElementwise(op) || STRUCTURAL.includes(op);
 }
 
 /** The elements of a node, made in `graph`. `elementsOf` gives those of its arguments. */

@@ -11,6 +11,7 @@ import { matmul } from "../graph/compound.js";
 import type { ElementwiseOp } from "../graph/elementwise.js";
 import { externalAdjoint } from "../graph/external.js";
 import { isConstant, type Node } from "../graph/node.js";
+import { linearized, solverOf } from "../graph/solver.js";
 
 /** `which` is the position of the argument. */
 type Rule = (g: Node, result: Node, args: readonly Node[], which: number) => Node | undefined;
@@ -178,6 +179,11 @@ export function structuralContribution(
     // With a weight of 1, the same run can give the node's value too. See lower.ts.
     const gradient = slice(externalAdjoint(node, length === 1 ? graph.constant(1) : g), 0, size);
     return length === 1 ? (guarded ? strongMul : mul)(gradient, g) : gradient;
+  }
+  if (op === "solver") {
+    return solverOf(node).gradient(linearized(node), g, (row, matrix, columns) =>
+      (guarded ? strongMatmul : matmul)(row, matrix, 1, row.length, columns),
+    );
   }
   if (op === "transpose") return transpose(g, sizes[1], sizes[0]);
   if (op === "matmul") return matmulContribution(node, g, which, guarded);

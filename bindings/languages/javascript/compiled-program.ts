@@ -5,6 +5,7 @@ import { neg } from "../../compiler/graph/algebra.js";
 import { Graph } from "../../compiler/graph/graph.js";
 import type { Node } from "../../compiler/graph/node.js";
 import { programNode } from "../../compiler/program/program-node.js";
+import { appendWarning } from "../../core/append-warning.js";
 import { isArrayLike } from "../../core/checks.js";
 import { FermiacError, type Warning } from "../../core/errors.js";
 import type { Point, Shape } from "../../core/point.js";
@@ -215,12 +216,7 @@ export class CompiledProgram implements Compiled {
   annotate(result: { readonly warnings?: readonly Warning[] }): void {
     const { warning } = this;
     if (!warning || result.warnings?.some(({ message }) => message === warning.message)) return;
-    // A result may work its own warnings out when they are first read.
-    const own = Object.hasOwn(result, "warnings")
-      ? { warnings: result.warnings }
-      : Object.getPrototypeOf(result);
-    const get = (): Warning[] => [...(Reflect.get(own, "warnings", result) ?? []), warning];
-    Object.defineProperty(result, "warnings", { get, enumerable: true, configurable: true });
+    appendWarning(result, warning);
   }
 
   #callOnce(args: unknown[]): unknown {

@@ -3,7 +3,8 @@
 
 import { CompiledDensity } from "../../compiler/compiled-density.js";
 import { Graph } from "../../compiler/graph/graph.js";
-import { loadGraph, type SavedGraph, saveGraph } from "../../compiler/graph/saved-graph.js";
+import { type SavedGraph, saveGraph } from "../../compiler/graph/saved-graph.js";
+import { loadWithSolvers } from "../../compiler/solvers/ode-node.js";
 import { FermiacError, invalid, type Warning } from "../../core/errors.js";
 import { checkedPoint } from "../../distributions/built-in.js";
 import type { FactoryCall } from "../../distributions/density/table-density.js";
@@ -305,6 +306,6 @@ export function model(define: (m: ModelBuilder) => unknown): Model {
  */
 export function modelFromGraph(saved: unknown, part?: "prior" | "likelihood"): CompiledDensity {
   requireWasm("model");
-  const whole = new Model(loadGraph(new Graph(TOO_LARGE), saved as SavedGraph) as Trace);
+  const whole = new Model(loadWithSolvers(new Graph(TOO_LARGE), saved as SavedGraph) as Trace);
   return part ? whole[part] : whole;
 }

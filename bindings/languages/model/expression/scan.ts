@@ -6,10 +6,9 @@ import { indices } from "../../../compiler/graph/arrange.js";
 import { replay, scan, statesAfter } from "../../../compiler/graph/compound.js";
 import type { Graph } from "../../../compiler/graph/graph.js";
 import { loopedNodes, type Node } from "../../../compiler/graph/node.js";
-import { checkCount, checkFunction, isArrayLike } from "../../../core/checks.js";
+import { checkCount, checkFunction } from "../../../core/checks.js";
 import { invalid } from "../../../core/errors.js";
-import { refusingOtherNames } from "../../../core/strict-names.js";
-import { Expression, lift, type Operand } from "./expression.js";
+import { namesOf, pack, packStrictly, unpack } from "./bundles.js";
 import { lastAxisParts, requireRank, stacked, transposed } from "./indexing.js";
 import {
   describe,
@@ -23,55 +22,8 @@ import {
   type Tensor,
 } from "./tensor.js";
 
-/** One value, or several by name. */
-export type Bundle = Operand | { readonly [name: string]: Operand };
-
-/** The same one value or names as `Given`, with an expression for each. */
-export type Traced<Given> = Given extends Operand ? Expression : { [Name in keyof Given]: Expression };
-
-/** The same one value or names as `Given`, with any operand for each. */
-export type Matching<Given> = Given extends Operand ? Operand : { [Name in keyof Given]: Operand };
-
 const WHERE = "m.scan";
 const MAX_STEPS = 2 ** 27;
-
-type Names = readonly string[] | undefined;
-
-/** The names of several values, or `undefined` for a single value. */
-function namesOf(bundle: unknown): Names {
-  const named =
-    typeof bundle === "object" &&
-    bundle !== null &&
-    !(bundle instanceof Expression) &&
-    !("length" in bundle && isArrayLike(bundle));
-  return named ? Object.keys(bundle) : undefined;
-}
-
-function unpack(graph: Graph, name: string, bundle: unknown, names: Names): Tensor[] {
-  const own = namesOf(bundle);
-  if (own?.length !== names?.length || own?.some((key) => !names?.includes(key))) {
-    const expected = names
-      ? `an object with exactly ${names.join(", ")}`
-      : "one value, as the initial state is";
-    throw invalid(WHERE, name, bundle, expected);
-  }
-  if (!names) return [lift(graph, WHERE, name, bundle)];
-  return names.map((key) =>
-    lift(graph, WHERE, `${key} in ${name}`, (bundle as Record<string, unknown>)[key]),
-  );
-}
-
-/** Makes a misspelt part an error. `m.normal` would take `undefined` for its default. */
-function strict(bundle: unknown, names: Names): unknown {
-  return names
-    ? Object.setPrototypeOf(bundle, refusingOtherNames(`${WHERE}: step`, Object.prototype, names))
-    : bundle;
-}
-
-function pack(tensors: readonly Tensor[], names: Names): unknown {
-  const values = tensors.map((tensor) => new Expression(tensor));
-  return names ? Object.fromEntries(names.map((name, i) => [name, values[i]])) : values[0];
-}
 
 /** The shape that holds a state for every step. A matrix state is flattened into a row. */
 function historyShape(steps: number, { shape }: Tensor): number[] {
@@ -145,12 +97,12 @@ export function traceScan(
 ): unknown {
   const call = checkFunction(WHERE, "step", step) as (state: unknown, item: unknown) => unknown;
   const [stateNames, itemNames] = [namesOf(initial), namesOf(over)];
-  const firsts = unpack(graph, "the initial state", initial, stateNames);
+  const firsts = unpack(graph, WHERE, "the initial state", initial, stateNames);
   const counted =
     typeof over === "number"
       ? indices(checkCount(WHERE, "the number of steps", over, 0, MAX_STEPS), (t) => t)
       : over;
-  const sequences = unpack(graph, "the sequence", counted, itemNames);
+  const sequences = unpack(graph, WHERE, "the sequence", counted, itemNames);
   if (sequences.length === 0)
     throw invalid(WHERE, "the sequence", over, "a number of steps, or at least one array");
   if (firsts.some(({ shape }) => sizeOf(shape) === 0))
@@ -164,10 +116,10 @@ export function traceScan(
   }
   const advance: Advance = (state, items) => {
     const returned = call(
-      strict(pack(state, stateNames), stateNames),
-      strict(pack(items, itemNames), itemNames),
+      packStrictly(`${WHERE}: step`, state, stateNames),
+      packStrictly(`${WHERE}: step`, items, itemNames),
     );
-    const results = unpack(graph, "what the step returns", returned, stateNames);
+    const results = unpack(graph, WHERE, "what the step returns", returned, stateNames);
     for (const [k, result] of results.entries()) {
       if (sameShape(result.shape, firsts[k].shape)) continue;
       const name = stateNames?.[k] ?? "the state";

@@ -10,12 +10,14 @@ import { isPromise } from "../../../core/realms.js";
 import { suggestion } from "../../../core/suggest.js";
 import { type AnyDistribution, Catalogue } from "../distributions/catalogue.js";
 import { checkDomain, known, type ModelDistribution } from "../distributions/distribution.js";
+import type { Bundle, Matching, Traced } from "../expression/bundles.js";
 import { constrain, freeShape } from "../expression/constraints.js";
 import { Expression, lift, type Operand } from "../expression/expression.js";
 import { type Functions, functionsOn } from "../expression/functions.js";
 import { concatenated, stacked } from "../expression/indexing.js";
 import { identityOf } from "../expression/linear-algebra.js";
-import { type Bundle, type Matching, type Traced, traceScan } from "../expression/scan.js";
+import { checkOutsideSlope, type OdeOptions, traceOde } from "../expression/ode.js";
+import { traceScan } from "../expression/scan.js";
 import { expand, modelError, nodeOf, readNumbers, sizeOf, subscript } from "../expression/tensor.js";
 import { checkFits, MAX_DIMENSION, type ParameterOptions, readConstraint } from "./parameter.js";
 import type { Trace } from "./trace.js";
@@ -43,6 +45,8 @@ export class Declarations extends Catalogue {
   readonly #clean = new Set<Node>();
   #dimension = 0;
   #scanDepth = 0;
+  #slopeDepth = 0;
+  #hasOde = false;
   #finished = false;
 
   /** @internal */
@@ -210,6 +214,36 @@ export class Declarations extends Catalogue {
     }
   }
 
+  /**
+   * Solves ordinary differential equations, with steps that adapt to the tolerances and an implicit method where the
+   * system is stiff. The state may be a scalar, a vector, or an object of those. If a solve fails, the point is rejected.
+   *
+   * @param slope - Returns the state's rate of change, from the time and the state. It may use any expression.
+   * @param initial - The state at the start.
+   * @param times - When the state is wanted, in any order. None may be before the start.
+   * @param options - The start, which is 0 by default, the tolerances and the limits.
+   * @returns The state at each time: a vector for a scalar state, else a matrix with a row for each time.
+   */
+  ode<State extends Bundle>(
+    slope: (t: Expression, state: Traced<State>) => NoInfer<Matching<State>>,
+    initial: State,
+    times: Operand,
+    options: OdeOptions = {},
+  ): Traced<State> {
+    if (this.#scanDepth > 0)
+      throw modelError(
+        "m.ode",
+        "this cannot be inside the step of an m.scan. Use a JavaScript loop of solves.",
+      );
+    this.#hasOde = true;
+    this.#slopeDepth++;
+    try {
+      return traceOde(this.graph, slope, initial, times, options) as Traced<State>;
+    } finally {
+      this.#slopeDepth--;
+    }
+  }
+
   /** A number or an array as an expression. */
   constant(value: Operand): Expression {
     return this.#lift("m.constant", "value", value);
@@ -242,6 +276,10 @@ export class Declarations extends Catalogue {
     }
     if (this.#dimension === 0)
       throw modelError("model", "there is nothing to sample. Declare a parameter with m.param.");
+    if (this.#hasOde) {
+      const { input, priorTerms, likelihoodTerms, reports } = this.#trace;
+      checkOutsideSlope(input, [...priorTerms, ...likelihoodTerms, ...reports.map(({ node }) => node)]);
+    }
     Object.assign(this.#trace.input, { length: this.#dimension });
     return this.#trace;
   }
@@ -289,6 +327,8 @@ export class Declarations extends Catalogue {
   #open(method: string, ...name: [unknown?]): string {
     const where = name.length > 0 ? namedCall(method, name[0]) : method;
     if (this.#finished) throw modelError(where, "the model's function has already returned.");
+    if (this.#slopeDepth > 0)
+      throw modelError(where, "this cannot be inside the slope of an m.ode. Declare it before the m.ode.");
     if (this.#scanDepth === 0) return where;
     const remedy = "Return what it needs as part of the state, and use what m.scan returns.";
     throw modelError(where, `this cannot be inside the step of an m.scan. ${remedy}`);

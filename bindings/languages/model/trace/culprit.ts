@@ -2,6 +2,7 @@
 import { findCulprit } from "../../../compiler/culprit.js";
 import { reachable } from "../../../compiler/graph/node.js";
 import { show } from "../../../core/errors.js";
+import { countingFailures, FAILURES } from "../../../core/solver-failures.js";
 import { type Dimensions, sizeOf, subscript } from "../expression/tensor.js";
 import type { Trace } from "./trace.js";
 
@@ -40,11 +41,10 @@ export function blame(
   part?: "prior" | "likelihood",
 ): string | undefined {
   const priors = part === "likelihood" ? [] : trace.priorTerms;
-  const culprit = findCulprit(
-    trace.input,
-    [...priors, ...(part === "prior" ? [] : trace.likelihoodTerms)],
-    point,
-  );
+  const terms = [...priors, ...(part === "prior" ? [] : trace.likelihoodTerms)];
+  const [culprit, failures] = countingFailures(() => findCulprit(trace.input, terms, point));
+  const failure = failures && FAILURES[failures.findIndex((count) => count > 0)];
+  if (failure) return `There, a solve ${failure.cause}. ${failure.remedy}`;
   if (!culprit) return undefined;
   const { term, element, quantity, value } = culprit;
   const name =
