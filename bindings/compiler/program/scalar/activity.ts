@@ -41,6 +41,8 @@ export class Activity {
         return this.isActive(expression.ifTrue) || this.isActive(expression.ifFalse);
       case "operation": {
         const { op, args } = expression;
+        // Scalar code computes a shortcut as its accurate formula.
+        if (op === "shortcut") return this.isActive(args[0]);
         return args.some((arg, i) => hasDerivative(op, args.length, i) && this.isActive(arg));
       }
       default:
