@@ -23,7 +23,7 @@ const LAYERS = {
   ],
   "distributions/": ["density", "families", "derived"],
   "compiler/": ["graph", "passes", "emit", "solvers", "program"],
-  "compiler/program/": ["intrinsics", ["scalar", "trace"], "vector"],
+  "compiler/program/": ["intrinsics", ["scalar", "trace"], ["vector", "lanes"]],
   "languages/": ["model", "javascript", "stan"],
   "languages/stan/": [["syntax", "code"], "library", "distributions", "translate"],
   "languages/model/": ["expression", "distributions", "trace", ["predict", "state-space"]],

@@ -14,7 +14,7 @@ export type Portable =
   | { array: Portable[] }
   | { record: [string, Portable][] }
   | { make: string; args: Portable[] }
-  | { compiled: unknown }
+  | { compiled: unknown; uses: Portable }
   | { exported: string };
 
 /** @internal The exports of an entry point. */
@@ -49,7 +49,8 @@ export function toPortable(where: string, root: unknown, exports: Exports, runsC
   function asData(value: object, at: string, depth: number): Portable {
     if (depth > MOST_DEPTH) throw notPortable(where, at, value);
     const [compiled] = runsCompiled && typeof value === "function" ? compiledIn(value) : [];
-    if (compiled?.standIn) return { compiled: compiled.saved };
+    if (compiled?.standIn)
+      return { compiled: compiled.saved, uses: convert(compiled.distributions, `${at}.uses`, depth + 1) };
     if (ArrayBuffer.isView(value) || (["Map", "Set", "Date"] as const).some((name) => isBuiltIn(value, name)))
       return { data: value };
     if (Array.isArray(value)) {
@@ -97,7 +98,8 @@ export function fromPortable(root: Portable, library: Library, exports: Exports)
     if ("data" in value) return value.data;
     if ("array" in value) return value.array.map(rebuild);
     if ("record" in value) return Object.fromEntries(value.record.map(([key, item]) => [key, rebuild(item)]));
-    if ("compiled" in value) return (library.fromSaved as (saved: unknown) => unknown)(value.compiled);
+    if ("compiled" in value)
+      return (library.fromSaved as (...args: unknown[]) => unknown)(value.compiled, rebuild(value.uses));
     if ("exported" in value) return exports.valueOf(value.exported);
     return (memberOf(library, value.make) as (...args: unknown[]) => unknown)(...value.args.map(rebuild));
   }

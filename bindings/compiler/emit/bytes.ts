@@ -27,6 +27,7 @@ export const SIMD = {
   loadLane: 0x57, storeLane: 0x5b, floor: 0x75, i32ShiftRight: 0xac, i32Sub: 0xb1, allTrue: 0xc3,
   i64ShiftLeft: 0xcb, i64ShiftRight: 0xcd, i64Add: 0xce, i64Sub: 0xd1, abs: 0xec, sqrt: 0xef,
   add: 0xf0, sub: 0xf1, mul: 0xf2, div: 0xf3, min: 0xf4, max: 0xf5, pseudoMin: 0xf6, pseudoMax: 0xf7,
+  splatWord: 0x11, extractWord: 0x1b, replaceWord: 0x1c, not: 0x4d, anyTrue: 0x53, loadZero: 0x5d,
 } as const;
 
 const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 } as const;

@@ -33,6 +33,34 @@ export interface Rows {
   run(points: Float64Array, out: Float64Array, rng?: Int32Array): void;
 }
 
+/** @internal A named input or output: a number if `length` is 0, and otherwise an array. */
+export interface Field {
+  readonly name: string;
+  readonly length: number;
+}
+
+/** @internal How a method calls `f(inputs, rng)` for each of many samples. */
+export interface SampleCall {
+  /** The inputs that differ between samples, in the order of their columns. */
+  readonly inputs: readonly Field[];
+  readonly constants: Readonly<Record<string, unknown>>;
+  /** What it returns, in the order of their columns. A result that is not an object is one output, of any name. */
+  readonly outputs: readonly Field[];
+  /** A few samples' values of the `inputs`, end to end. The compiled code is compared with the function at these. */
+  readonly examples: readonly Float64Array[];
+}
+
+/**
+ * @internal Runs `count` samples. Value j of sample i is at `j * count + i` of `columns`, and likewise of `out`. Sample i
+ * draws from the generator whose state starts at `states[8 * i]`, just as the function would. `states` is not changed.
+ */
+export type RunSamples = (
+  columns: Float64Array,
+  count: number,
+  states: Int32Array,
+  out: Float64Array,
+) => void;
+
 /** @internal On first use in each way, the compiled code is compared with the function. */
 export interface Compiled {
   /**
@@ -46,6 +74,8 @@ export interface Compiled {
   ): TableDensity<Point> | undefined;
   /** Nothing, if the function must run as a callback. */
   rows(call: Call): Rows | undefined;
+  /** Nothing, likewise. */
+  samples(call: SampleCall): RunSamples | undefined;
   /** Adds the warning `not-compiled` to a result, if the function has had to run as a callback. */
   annotate(result: { readonly warnings?: readonly Warning[] }): void;
   /** That warning. */
@@ -54,6 +84,8 @@ export interface Compiled {
   readonly standIn: ((...args: unknown[]) => unknown) | undefined;
   /** What a worker needs, as plain data. */
   readonly saved: unknown;
+  /** The distributions that it calls, which a worker needs too. */
+  readonly distributions: readonly unknown[];
   /** What a checkpoint compares, if it could be translated. */
   readonly content: unknown;
 }

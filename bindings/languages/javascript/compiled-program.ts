@@ -4,20 +4,32 @@ import { CompiledDensity } from "../../compiler/compiled-density.js";
 import { neg } from "../../compiler/graph/algebra.js";
 import { Graph } from "../../compiler/graph/graph.js";
 import type { Node } from "../../compiler/graph/node.js";
+import type { Table } from "../../compiler/program/lanes/lane-program.js";
 import { programNode } from "../../compiler/program/program-node.js";
 import { appendWarning } from "../../core/append-warning.js";
 import { isArrayLike } from "../../core/checks.js";
 import { FermiacError, type Warning } from "../../core/errors.js";
 import type { Point, Shape } from "../../core/point.js";
-import { type Call, COMPILED, type Compiled, type Rows } from "../../distributions/density/compiled.js";
+import {
+  type Call,
+  COMPILED,
+  type Compiled,
+  type Field,
+  type Rows,
+  type RunSamples,
+  type SampleCall,
+} from "../../distributions/density/compiled.js";
 import type { TableDensity } from "../../distributions/density/table-density.js";
 import { requireWasm } from "../../engine/modules.js";
 import { Rng } from "../../random/rng.js";
+import { argumentsAt, type Placed, place, type Use } from "./arguments.js";
 import { contentOf, type Generalised, generalised } from "./content.js";
-import { type Layout, layoutOf, type Translation, withArguments } from "./layout.js";
+import { callsHost } from "./host-calls.js";
+import { type Translation, withArguments } from "./layout.js";
 import { checkAgainst, type Evaluate, someResult } from "./oracle.js";
 import { Refusal, refuse } from "./refusal.js";
-import { RowProgram } from "./rows.js";
+import { type Mode, RowProgram } from "./rows.js";
+import { inputsOf, numbersOf, objectOf, widthOf, withInputs, withOutputs } from "./samples.js";
 
 export type Callback = (...args: unknown[]) => unknown;
 
@@ -25,10 +37,17 @@ export type Callback = (...args: unknown[]) => unknown;
 interface Saved {
   readonly name: string;
   readonly length: number;
+  /** Its distributions travel apart. */
   readonly translation: Translation;
-  /** The length of the array that it returns, or 0 for a bare number. */
-  readonly outputs: number;
+  readonly outputs: Outputs;
 }
+
+/** What a function returns: the fields of an object, the length of an array, or 0 for a bare number. */
+type Outputs = number | readonly Field[];
+
+/** The part of a call that says what it must return. */
+const returning = (outputs: Outputs): Pick<Use, "fields"> & { outputs: number } =>
+  typeof outputs === "number" ? { outputs } : { outputs: widthOf(outputs), fields: outputs };
 
 class ProgramDensity extends CompiledDensity {
   readonly #shape: Shape;
@@ -71,50 +90,17 @@ function formsFor(key: string): Forms {
   return forms;
 }
 
-/** A call's arguments, for one point and generator. */
-function argumentsAt(
-  { args, shape, pointAt = 0, rngAt, named }: Call,
-  values: Float64Array,
-  rng?: Rng,
-): unknown[] {
-  const all = [...args];
-  const point = named?.() ?? new Float64Array(shape.dimension);
-  for (let axis = 0; axis < values.length; axis++) point[axis] = values[axis];
-  all[pointAt] = shape.scalar ? values[0] : point;
-  if (rngAt !== undefined) all[rngAt] = rng;
-  return all;
-}
-
-interface Placed {
-  readonly layouts: Layout[];
-  /** The numbers that follow the point in the input. */
-  readonly shared: number[];
-  /** It is equal for calls that can use the same code, and need no further check. */
-  readonly key: string;
-}
-
-/** `constants` are the values of the translation's last parameters. */
-function place({ parameters }: Translation, call: Call, constants: readonly unknown[] = []): Placed {
-  const { shape, pointAt = 0, rngAt } = call;
-  const own = parameters.length - constants.length;
-  // In this point, each value is its own place.
-  const args = argumentsAt(
-    call,
-    new Float64Array(shape.dimension).map((_, axis) => axis),
-  );
-  const shared: number[] = [];
-  // `x === true` is not `x === 1`, so each boolean is checked against the function.
-  let booleans = "";
-  const share = (x: number | boolean): number => {
-    if (typeof x === "boolean") booleans += `${shared.length}${x}`;
-    return shape.dimension + shared.push(+x) - 1;
+/** Evaluates one point as `runSamples` does, for the comparison with the function. */
+function inLanes(code: RowProgram, shared: readonly number[]): Evaluate {
+  return (point, trial) => {
+    const [inputs, out] = [point, new Float64Array(code.width)].map((values) => ({
+      values,
+      row: 0,
+      column: 1,
+    }));
+    code.runSamples({ count: 1, inputs, shared, states: new Rng(trial).state, out });
+    return out.values;
   };
-  const layouts = parameters.map(({ kind }, i) => {
-    if (i >= own) return layoutOf(kind, constants[i - own], share);
-    return i === rngAt ? null : layoutOf(kind, args[i], i === pointAt ? Number : share);
-  });
-  const unread = args.map((arg) => (arg === null ? arg : typeof arg));
-  return { layouts, shared, key: JSON.stringify([shape, layouts, unread, booleans, call.outputs]) };
 }
 
 export class CompiledProgram implements Compiled {
@@ -123,8 +109,8 @@ export class CompiledProgram implements Compiled {
   readonly #translation: Translation | undefined;
   readonly #usable: boolean;
   #generalised: (Generalised & { forms: Forms }) | undefined;
-  /** The length of the array that it returns, or 0 for a bare number. It is known once a form has passed its check. */
-  #outputs: number | undefined;
+  /** It is known once a form has passed its check. */
+  #outputs: Outputs | undefined;
 
   /** A worker has no `fn`. It relies on the checks that the caller made, and is told the `outputs`. */
   constructor(
@@ -133,7 +119,7 @@ export class CompiledProgram implements Compiled {
     readonly fn: Callback | undefined,
     readonly strict: boolean,
     translate: () => Translation,
-    outputs?: number,
+    outputs?: Outputs,
   ) {
     // Even without WebAssembly, a checkpoint needs the translation.
     this.#translation = this.#unlessRefused(translate);
@@ -148,7 +134,12 @@ export class CompiledProgram implements Compiled {
 
   get saved(): Saved {
     const { name, length } = this;
-    return { name, length, translation: this.#translation as Translation, outputs: this.#outputs as number };
+    const translation = { ...(this.#translation as Translation), distributions: [] };
+    return { name, length, translation, outputs: this.#outputs as Outputs };
+  }
+
+  get distributions(): readonly unknown[] {
+    return this.#translation?.distributions ?? [];
   }
 
   get standIn(): Callback | undefined {
@@ -168,7 +159,11 @@ export class CompiledProgram implements Compiled {
     return this.#form(this.#forms, `density ${shape.dimension} ${shape.scalar} ${negated}`, () => {
       if (translation.draws || translation.parameters.slice(1).some(({ kind }) => kind))
         refuse("It uses a second argument. A target takes only the point, and compile makes its gradient.");
-      const stepwise = this.#rowProgram(translation, call, place(translation, call), 0, false);
+      if (callsHost(translation.program))
+        refuse(
+          "It calls a quantile or a density that has no compiled gradient. If that is fixed, compute it outside.",
+        );
+      const stepwise = this.#rowProgram(translation, call, place(translation, call), 0, "scalar");
       const input = new Graph().input(shape.dimension);
       const { node, scalarBecause } = programNode(stepwise.program, input, 1);
       const density = new ProgramDensity(shape, input, negated ? neg(node) : node, scalarBecause);
@@ -180,7 +175,7 @@ export class CompiledProgram implements Compiled {
 
   rows(call: Call): Rows | undefined {
     if (!this.#usable) return undefined;
-    if (call.varying && !this.#generalised) {
+    if (call.varying && !this.#generalised && this.distributions.length === 0) {
       const general = generalised(this.#translation as Translation);
       this.#generalised = { ...general, forms: formsFor(general.key) };
     }
@@ -194,22 +189,49 @@ export class CompiledProgram implements Compiled {
       const examples = call.examples ? [call.examples.slice(0, dimension)] : [];
       const outputs =
         call.outputs ?? (this.fn ? this.#countOutputs(call, examples) : (this.#outputs as number));
-      const made = this.#rowProgram(translation, call, placed, outputs, dimension > 0);
-      // Vector code draws in another order, so only scalar code can be compared with a function that draws.
+      const made = this.#rowProgram(translation, call, placed, outputs, dimension > 0 ? "fastest" : "scalar");
+      // A graph's vector code draws in another order, so it cannot be compared with a function that draws.
       const compiled = (point: Float64Array): Float64Array => {
         const out = new Float64Array(made.width);
         made.run(point, shared, out);
         return out;
       };
-      this.#check(call, made, shared, examples, translation.draws ? undefined : compiled);
+      this.#check(call, made, shared, examples, translation.draws ? inLanes(made, shared) : compiled);
       return made;
     });
     if (!code) return undefined;
-    this.#outputs = code.program.functions[0].returns === "array" ? code.width : 0;
+    const outputs = code.program.functions[0].returns === "array" ? code.width : 0;
+    this.#outputs = outputs;
     return {
-      outputs: this.#outputs,
+      outputs,
       acrossPoints: code.acrossPoints,
       run: (points, out, rng) => code.run(points, shared, out, rng),
+    };
+  }
+
+  samples(given: SampleCall): RunSamples | undefined {
+    if (!this.#usable) return undefined;
+    const translation = this.#translation as Translation;
+    const outputs = translation.fields ? given.outputs : given.outputs[0].length;
+    const inputs = (point: Float64Array): object => inputsOf(given, point);
+    const shape = { dimension: widthOf(given.inputs), scalar: false };
+    const call = { args: [], shape, rngAt: 1, inputs, constants: given.constants, ...returning(outputs) };
+    const placed = this.#unlessRefused(() => place(translation, call));
+    if (!placed) return undefined;
+    const { shared } = placed;
+    const code = this.#form(this.#forms, `samples ${placed.key}`, () => {
+      const made = this.#rowProgram(translation, call, placed, call.outputs, "lanes");
+      this.#check(call, made, shared, given.examples, inLanes(made, shared));
+      return made;
+    });
+    if (!code) return undefined;
+    this.#outputs = outputs;
+    return (columns, count, states, out) => {
+      const table = (values: Float64Array): Table => ({ values, row: 1, column: count });
+      code.runSamples(
+        { count, inputs: table(columns), shared, states: code.draws ? states : undefined, out: table(out) },
+        (error, point) => withInputs(error, inputs(point)),
+      );
     };
   }
 
@@ -221,12 +243,13 @@ export class CompiledProgram implements Compiled {
 
   #callOnce(args: unknown[]): unknown {
     const translation = this.#translation as Translation;
-    const outputs = this.#outputs as number;
+    const { outputs, fields } = returning(this.#outputs as Outputs);
     const rngAt = args.findIndex((arg) => arg instanceof Rng);
     // Every argument is shared, and the point is an empty one that no parameter takes.
     const pointAt = Math.max(args.length, translation.parameters.length);
-    const call: Call = {
+    const call: Use = {
       args,
+      fields,
       shape: { dimension: 0, scalar: false },
       pointAt,
       rngAt: rngAt < 0 ? undefined : rngAt,
@@ -235,12 +258,16 @@ export class CompiledProgram implements Compiled {
     const code =
       placed &&
       this.#form(this.#forms, `once ${placed.key}`, () =>
-        this.#rowProgram(translation, call, placed, outputs, false),
+        this.#rowProgram(translation, call, placed, outputs, "scalar"),
       );
     if (!code) return this.fn?.(...args);
     const out = new Float64Array(code.width);
     code.stepwise(new Float64Array(0), placed.shared, out, args[rngAt] as Rng);
-    return outputs === 0 ? out[0] : out;
+    if (!fields) return outputs === 0 ? out[0] : out;
+    const result = objectOf(fields, out);
+    for (const { name, isBoolean } of translation.fields ?? [])
+      if (isBoolean) result[name] = result[name] !== 0;
+    return result;
   }
 
   #countOutputs(call: Call, examples: readonly Float64Array[]): number {
@@ -249,33 +276,27 @@ export class CompiledProgram implements Compiled {
     return isArrayLike(result) ? result.length : 0;
   }
 
-  #rowProgram(
-    translation: Translation,
-    call: Call,
-    placed: Placed,
-    outputs: number,
-    vectorize: boolean,
-  ): RowProgram {
+  #rowProgram(translation: Translation, call: Use, placed: Placed, outputs: number, mode: Mode): RowProgram {
     const { program, badResult, draws } = translation;
     const returnsArray = program.functions[0].returns === "array";
-    if (badResult || returnsArray !== outputs > 0)
+    if (!call.fields && (badResult || returnsArray !== outputs > 0))
       refuse(
         `It returns ${badResult ?? (returnsArray ? "an array" : "a number")}, and not ${outputs > 0 ? "an array of numbers" : "a number"}.`,
       );
     if (draws && call.rngAt === undefined) refuse("It draws random numbers, but is not given an rng here.");
     const whole = withArguments(translation, placed.layouts);
     return new RowProgram(
-      whole,
-      draws,
+      call.fields ? withOutputs(whole, translation, call.fields) : whole,
+      translation,
       call.shape.dimension,
       placed.shared.length,
       Math.max(1, outputs),
-      vectorize,
+      mode,
     );
   }
 
   #check(
-    call: Call,
+    call: Use,
     code: RowProgram,
     shared: readonly number[],
     examples: readonly Float64Array[],
@@ -283,14 +304,15 @@ export class CompiledProgram implements Compiled {
   ): void {
     const { fn } = this;
     if (!fn) return;
-    const rngFor = (point: Float64Array): Rng => new Rng(`${point[0]}`);
-    const original: Evaluate = (point) => {
-      const result = fn(...argumentsAt(call, point, rngFor(point)));
-      return isArrayLike(result) ? Array.from(result, Number) : [Number(result)];
+    const original: Evaluate = (point, trial) => {
+      const numbers = numbersOf(fn(...argumentsAt(call, point, new Rng(trial))), call.fields);
+      // A method would refuse such a result too, so it is no reason to run as a callback.
+      if (call.inputs && numbers.length !== code.width) throw new Error("Its outputs changed their shape.");
+      return numbers;
     };
-    const stepwise: Evaluate = (point) => {
+    const stepwise: Evaluate = (point, trial) => {
       const out = new Float64Array(code.width);
-      code.stepwise(point, shared, out, rngFor(point));
+      code.stepwise(point, shared, out, new Rng(trial));
       return out;
     };
     checkAgainst(original, compiled ?? stepwise, stepwise, call.shape.dimension, examples);
@@ -343,8 +365,15 @@ export function asFunction(compiled: CompiledProgram, fn: Callback): Callback {
 }
 
 /** A worker's copy of a compiled function. With no source to fall back on, it is strict. */
-export function fromSaved(saved: unknown): Callback {
+export function fromSaved(saved: unknown, distributions: Translation["distributions"]): Callback {
   const { name, length, translation, outputs } = saved as Saved;
-  const compiled = new CompiledProgram(name, length, undefined, true, () => translation, outputs);
+  const compiled = new CompiledProgram(
+    name,
+    length,
+    undefined,
+    true,
+    () => ({ ...translation, distributions }),
+    outputs,
+  );
   return asFunction(compiled, compiled.standIn as Callback);
 }

@@ -21,8 +21,8 @@ function withoutWords(part: object): unknown {
 }
 
 /** What a checkpoint hashes. */
-export function contentOf({ program: { functions, data }, parameters }: Translation): unknown {
-  return [rewrite(functions, withoutWords), data, parameters];
+export function contentOf({ program: { functions, data }, parameters, distributions }: Translation): unknown {
+  return [rewrite(functions, withoutWords), data, parameters, ...distributions];
 }
 
 export interface Generalised {

@@ -46,8 +46,8 @@ const isTyped = (value: unknown): boolean =>
 
 export const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || isTyped(value);
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  !Array.isArray(value) && classOf(value) === "Object";
+/** An instance of the user's own class counts, since its fields are data too. */
+const isRecord = (value: unknown): value is Record<string, unknown> => classOf(value) === "Object";
 
 /** What these values may hold between them, or 0 if some value is not a scalar. */
 function holdsOfAll(values: ArrayLike<unknown>): number {

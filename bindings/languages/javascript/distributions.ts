@@ -1,31 +1,44 @@
-// Gives a meaning to Fermiac's distributions and to draws from an `rng`. Densities and tails come from the formulas that a
-// model has for them.
+// Gives a meaning to Fermiac's distributions. Densities and tails come from the formulas that a model has for them.
+import { Graph } from "../../compiler/graph/graph.js";
 import { type Expression, literal } from "../../compiler/program/program.js";
-import type { Distribution } from "../../distributions/distribution.js";
+import { FermiacError } from "../../core/errors.js";
+import { Distribution } from "../../distributions/distribution.js";
 import { FAMILIES } from "../../distributions/families/all.js";
 import type { Family } from "../../distributions/family.js";
-import type { Catalogue } from "../model/distributions/catalogue.js";
+import { Catalogue } from "../model/distributions/catalogue.js";
 import type { ModelDistribution } from "../model/distributions/distribution.js";
 import { Univariate } from "../model/distributions/univariate.js";
 import { call } from "./calls.js";
+import { familyInverse, familySample, hostMethod, INVERSES, truncatedDraw } from "./draws.js";
 import { member } from "./expressions.js";
 import { type Lift, writeFormula } from "./formula.js";
 import { builtin, preludeFunction } from "./library.js";
 import { LIBRARY_FUNCTIONS } from "./library-prelude.js";
-import { lengthOf, newRecord } from "./objects.js";
+import { constantsOf, lengthOf, newRecord } from "./objects.js";
 import { choose, fold, isNullish, not, toNumber } from "./operators.js";
 import { familyAndValues, familyNamed, fieldsOf, NO_FAMILY } from "./parameters.js";
 import { checkRange } from "./ranges.js";
 import { refuse } from "./refusal.js";
+import { statedDistribution } from "./stated.js";
 import type { Translator } from "./translator.js";
-import { NUMBER, scalarType } from "./types.js";
-import { type Builtin, conditional, numberValue, type Runtime, type Value } from "./values.js";
+import { NULLISH, NUMBER, scalarType } from "./types.js";
+import {
+  type Argument,
+  type Builtin,
+  conditional,
+  numberValue,
+  type Runtime,
+  runtime,
+  type Value,
+} from "./values.js";
 
 /** Makes a distribution as a model has it. */
 type Make = (m: Catalogue, lift: Lift) => ModelDistribution;
 
 interface DistributionValue extends Builtin {
   readonly make: Make;
+  /** For one of a family: that, and the values of its parameters. */
+  readonly of?: readonly [Family, readonly Expression[]];
 }
 
 /** Each method's log, as a model has it. */
@@ -37,7 +50,7 @@ const LOGS: Record<string, "logDensity" | "logCdf" | "logSurvival" | undefined> 
   survival: "logSurvival",
 };
 
-const kept = ({ w }: Translator, value: Value | undefined): Expression =>
+export const kept = ({ w }: Translator, value: Value | undefined): Expression =>
   w.keep(numberValue(toNumber(w, value ?? w.fromHost(undefined)))).expression;
 
 /** `size` is the length of a point that is an array. */
@@ -74,28 +87,20 @@ function formulaMethod(t: Translator, make: Make, name: string, size?: number): 
   });
 }
 
-/** A generator is an argument that is used for nothing else, so its type is never found. */
-function draw(
-  { w }: Translator,
-  rng: Value | undefined,
-  family: Family,
-  args: readonly Expression[],
-): Runtime {
-  if (rng?.kind !== "runtime" || rng.type.shape)
-    refuse("Only the rng that a method passes to the function can be drawn from.");
-  const result = w.variable("a draw", scalarType(NUMBER));
-  w.emit({ kind: "draw", variable: w.use(result), family: family.storedName ?? family.name, args });
-  return result;
-}
-
 /** `values` must be cheap to repeat, and valid. */
 function ofFamily(t: Translator, family: Family, values: readonly Expression[]): DistributionValue {
   const make: Make = ({ graph }, lift) => new Univariate(graph, family, values.map(lift));
   return {
     kind: "builtin",
     make,
-    member: (name) =>
-      name === "sample" ? builtin((rng) => draw(t, rng, family, values)) : formulaMethod(t, make, name),
+    of: [family, values],
+    member(name): Value {
+      if (name === "sample") return familySample(t, family, values);
+      // A three-point estimate with no spread is a constant, which can be drawn but has no formulas.
+      if ("mode" in family.parameters)
+        checkRange(t.w, family.name, "upper - lower", fold("sub", values[2], values[0]), "positive");
+      return INVERSES.includes(name) ? familyInverse(t, family, values, name) : formulaMethod(t, make, name);
+    },
     toRuntime: () =>
       newRecord(t.w, new Map(fieldsOf(family).map((field, i) => [field, numberValue(values[i])]))),
   };
@@ -119,7 +124,7 @@ function optionsOf(
   return new Map(keys.map((key) => [key, kept(t, member(t, object, t.w.fromHost(key)))]));
 }
 
-function callFactory(t: Translator, family: Family, args: readonly Value[]): Value {
+export function callFactory(t: Translator, family: Family, args: readonly Value[]): Value {
   const { w } = t;
   const { name: where, parameters, defaults = {} } = family;
   const names = Object.keys(parameters);
@@ -147,10 +152,27 @@ function callFactory(t: Translator, family: Family, args: readonly Value[]): Val
     const [a, b] = [low, high].map((name) => values[names.indexOf(name)]);
     if (a && b) checkRange(w, where, `${high} - ${low}`, fold("sub", b, a), range);
   };
-  checkGap("lower", "upper", "positive");
+  checkGap("lower", "upper", "mode" in parameters ? "nonNegative" : "positive");
   checkGap("lower", "mode", "nonNegative");
   checkGap("mode", "upper", "nonNegative");
   return ofFamily(t, family, values);
+}
+
+/** The items of an array. Distributions of several families get each other's fields, so that they have one type. */
+export function asOneKind({ w }: Translator, items: readonly Argument[]): readonly Argument[] {
+  const parts = items.flatMap((item) =>
+    "of" in item && item.of ? [item.of as Required<DistributionValue>["of"]] : [],
+  );
+  if (parts.length < items.length || parts.every(([family]) => family === parts[0][0])) return items;
+  const optional = (expression: Expression): Runtime => runtime(expression, scalarType(NUMBER | NULLISH));
+  const absent = literal(w.codes.of(undefined));
+  return parts.map(([own, values]) => {
+    const fields = new Map(
+      parts.flatMap(([family]) => fieldsOf(family)).map((field) => [field, optional(absent)]),
+    );
+    for (const [i, field] of fieldsOf(own).entries()) fields.set(field, optional(values[i]));
+    return newRecord(w, fields);
+  });
 }
 
 function callDerived(
@@ -179,7 +201,34 @@ function callDerived(
         [...given].map(([key, value]) => [key, value.kind === "number" ? value.value : lift(value)]),
       ),
     );
-  return { kind: "builtin", make, member: (name) => formulaMethod(t, make, name) };
+  const sample = (rng: Value): Value => {
+    if (where === "truncated")
+      return truncatedDraw(
+        t,
+        rng,
+        (base as DistributionValue).of,
+        lower ?? literal(-Infinity),
+        upper ?? literal(Infinity),
+      );
+    const scale = given.get("scale") ?? literal(1);
+    checkRange(t.w, where, "the size of scale", fold("abs", scale), "positive");
+    const drawn = toNumber(t.w, call(t, member(t, base, t.w.fromHost("sample")), [rng]));
+    return numberValue(fold("add", given.get("location") ?? 0, fold("mul", scale, drawn)));
+  };
+  return {
+    kind: "builtin",
+    make,
+    member: (name) => (name === "sample" ? builtin(sample) : formulaMethod(t, make, name)),
+  };
+}
+
+function hasFormulas(distribution: Distribution<number>): boolean {
+  try {
+    return !!new Catalogue(new Graph()).distribution("compile", "a distribution", distribution);
+  } catch (error) {
+    if (error instanceof FermiacError) return false;
+    throw error;
+  }
 }
 
 /** A distribution that was made outside the function. */
@@ -191,10 +240,14 @@ export function outsideDistribution(t: Translator, distribution: Distribution<nu
   const { make: factory, args = [] } = distribution.factoryCall ?? {};
   return {
     ...own,
+    constant: distribution,
     member(name): Value {
       const property: unknown = Reflect.get(distribution, name);
       if (typeof property !== "function") return t.outsideValue(property);
       if (found) return member(t, own, t.w.fromHost(name));
+      const isCalled = INVERSES.includes(name) || (scalar && LOGS[name] && !hasFormulas(distribution));
+      if (isCalled || (name === "sample" && factory !== "categorical"))
+        return hostMethod(t, distribution, name);
       if (factory !== "categorical" || (LOGS[name] !== undefined && name !== "logDensity"))
         return formulaMethod(t, make, name, scalar ? undefined : dimension);
       return member(t, call(t, exportedFunction(t, factory), [t.w.fromHost(args[0])]), t.w.fromHost(name));
@@ -243,30 +296,39 @@ export function storedMethod(t: Translator, given: Runtime, name: string): Built
   );
 }
 
-/** A call of a method of the generator that a method passes. */
-export function generatorMethod(t: Translator, rng: Value, name: string): Builtin {
-  const factory = { normal: "normal", uniform: "uniform", integer: "uniformInteger" }[name];
-  if (typeof factory !== "string")
-    refuse(`The method ${name} cannot be compiled. Of an rng's methods, normal, uniform and integer can.`);
-  return builtin((...args) => {
-    if (name !== "integer" && args.length > 0)
-      refuse(`rng.${name} takes no parameters. Write ${name}(...).sample(rng).`);
-    return call(t, member(t, callFactory(t, familyNamed(factory) as Family, args), t.w.fromHost("sample")), [
-      rng,
-    ]);
-  });
+export type Factory = (...args: unknown[]) => unknown;
+
+function callExported(t: Translator, name: string, args: readonly Argument[]): Value {
+  const [family, text] = [familyNamed(name), LIBRARY_FUNCTIONS[name]];
+  if (text) return call(t, preludeFunction(text), args);
+  const work = (...given: Value[]): Value => {
+    if (family) return statedDistribution(t, name, given[0]) ?? callFactory(t, family, given);
+    if (name === "truncated" || name === "locationScale") return callDerived(t, name, given[0], given[1]);
+    return refuse(
+      `${name} can be compiled only if its arguments are fixed. Call it outside, and name the result in uses.`,
+    );
+  };
+  return call(t, builtin(work), args);
 }
 
-/** One of Fermiac's factories or reductions, by the name that it is exported under. */
-export function exportedFunction(t: Translator, name: string): Value {
-  const [family, text] = [familyNamed(name), LIBRARY_FUNCTIONS[name]];
-  if (text) return preludeFunction(text);
-  if (family) return builtin((...args) => callFactory(t, family, args));
-  if (name === "truncated" || name === "locationScale")
-    return builtin((base, options) => callDerived(t, name, base, options));
-  return builtin(() =>
-    refuse(
-      `${name} cannot be called in a compiled function. If its arguments are fixed, call it outside, and name the result in uses.`,
-    ),
-  );
+/** The distribution that a factory makes, unless it is a reduction, or refuses. The compiled code then refuses too. */
+function madeNow(factory: Factory, args: unknown[]): Distribution<number> | undefined {
+  try {
+    const made = factory(...args);
+    return made instanceof Distribution ? made : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** One of Fermiac's factories or reductions, by its exported name. With fixed arguments, the `factory` itself is called. */
+export function exportedFunction(t: Translator, name: string, factory?: Factory): Value {
+  return {
+    kind: "builtin",
+    call(args): Value {
+      const constants = constantsOf(t.w, args);
+      const made = factory && constants && madeNow(factory, constants);
+      return made ? outsideDistribution(t, made) : callExported(t, name, args);
+    },
+  };
 }

@@ -14,9 +14,10 @@ import { type Expression, literal } from "../../compiler/program/program.js";
 import { Rng } from "../../random/rng.js";
 import { call, listOf } from "./calls.js";
 import { isList } from "./data.js";
-import { generatorMethod, storedMethod } from "./distributions.js";
+import { asOneKind, storedMethod } from "./distributions.js";
+import { generatorMethod } from "./draws.js";
 import { arrayMethod } from "./library.js";
-import { isString, lengthOf, nameOf, newRecord, placeIn, read } from "./objects.js";
+import { constantsOf, isString, lengthOf, nameOf, newRecord, placeIn, read } from "./objects.js";
 import { binary, choose, fold, isNullish, not, toNumber, truth } from "./operators.js";
 import { bind, readBinding, reference } from "./patterns.js";
 import { refuse } from "./refusal.js";
@@ -153,7 +154,11 @@ function object(t: Translator, scope: Scope, { properties }: ObjectExpression): 
   // An object that holds functions exists only while translating.
   if ([...fields.values()].some(({ kind }) => kind === "closure" || kind === "builtin"))
     return { kind: "builtin", member: (name) => fields.get(name) ?? w.fromHost(undefined) };
-  return newRecord(w, new Map([...fields].map(([name, value]) => [name, w.toRuntime(value)])));
+  const values = constantsOf(w, fields.values());
+  return {
+    ...newRecord(w, new Map([...fields].map(([name, value]) => [name, w.toRuntime(value)]))),
+    constant: values && Object.fromEntries([...fields.keys()].map((name, k) => [name, values[k]])),
+  };
 }
 
 /** An argument that has methods of its own can only be a generator. */
@@ -188,8 +193,10 @@ function translate(t: Translator, scope: Scope, node: AnyNode, used: boolean): V
       if (node.id) inner.declare(node.id.name).value = closure;
       return closure;
     }
-    case "ArrayExpression":
-      return listOf(t, argumentsOf(t, scope, node.elements));
+    case "ArrayExpression": {
+      const items = argumentsOf(t, scope, node.elements);
+      return { ...listOf(t, asOneKind(t, items)), constant: constantsOf(w, items) };
+    }
     case "ObjectExpression":
       return object(t, scope, node);
     case "ChainExpression":

@@ -10,6 +10,8 @@ import {
 } from "../../compiler/program/program.js";
 import { isArrayLike } from "../../core/checks.js";
 import { show } from "../../core/errors.js";
+import type { Point } from "../../core/point.js";
+import type { Distribution } from "../../distributions/distribution.js";
 import { refuse } from "./refusal.js";
 
 /** What a function does with an argument. It is `undefined` for one that is unused, or only handed on. */
@@ -23,7 +25,16 @@ export interface Translation {
   readonly parameters: readonly { readonly variable: number; readonly kind: Kind }[];
   /** What it returns in words, unless that is a number or an array of them. */
   readonly badResult: string | undefined;
+  /** If it returns an object of numbers, booleans and arrays of them: its fields, in the program's order. */
+  readonly fields?: readonly {
+    readonly name: string;
+    readonly isArray: boolean;
+    readonly isBoolean: boolean;
+  }[];
+  /** Whether it uses an rng. */
   readonly draws: boolean;
+  /** Those from outside that its `draw` statements call. Only these are not plain data. */
+  readonly distributions: readonly Distribution<Point>[];
 }
 
 /** A place in the input for a number, or a list of layouts for an array or an object's fields. `null` is not read. */
@@ -48,6 +59,9 @@ export function layoutOf(kind: Kind, value: unknown, place: (x: number | boolean
     `It uses an argument, or part of one, as ${used}, but is given ${isArrayLike(value) ? "an array" : typeof value === "number" ? "a number" : show(value)}.`,
   );
 }
+
+/** A short argument is copied without a loop, so that lanes can keep its numbers in variables. */
+const MAX_WRITTEN_OUT = 64;
 
 /** The program, with its arguments taken from its input. */
 export function withArguments({ program, parameters }: Translation, layouts: readonly Layout[]): Program {
@@ -80,7 +94,7 @@ export function withArguments({ program, parameters }: Translation, layouts: rea
       at,
     });
     start.push({ kind: "allocate", variable, length: literal(layout.length), fill: literal(0), at });
-    if (layout.every((part) => typeof part === "number")) {
+    if (layout.length > MAX_WRITTEN_OUT && layout.every((part) => typeof part === "number")) {
       // A loop keeps the code the same size for any length.
       const places: Expression = { kind: "data", index: data.push(Float64Array.from(layout)) - 1 };
       start.push(count(literal(0)), {

@@ -42,6 +42,20 @@ export const LIBRARY_FUNCTIONS: Record<string, string | undefined> = {
       },
     };
   }`,
+  // The library sorts the values, and then draws by inversion.
+  discrete: `(values, weights) => {
+    const total = totalWeight("discrete", values, weights);
+    const weightIf = (holds) => values.reduce((sum, v, k) => sum + (holds(v) ? (given(weights) ? weights[k] : 1) : 0), 0);
+    return {
+      logDensity: (x) => op.log(weightIf((v) => v === x) / total),
+      cdf: (x) => weightIf((v) => v <= x) / total,
+      survival: (x) => weightIf((v) => v > x) / total,
+      sample(rng) {
+        const position = rng.uniform() * total;
+        return values.reduce((least, x) => (x < least && weightIf((v) => v <= x) > position ? x : least), Infinity);
+      },
+    };
+  }`,
   // The next three are written with families of one variable. A Dirichlet is gammas, given that they sum to 1.
   dirichlet: `(shapes) => {
     for (const shape of shapes) check("dirichlet", "every concentration", shape, "positive");
@@ -96,6 +110,10 @@ export const LIBRARY_FUNCTIONS: Record<string, string | undefined> = {
         }
         return total;
       },
+      sample(rng) {
+        const scores = Float64Array.from(lower, () => rng.normal());
+        return scores.map((_, i) => lower[i].reduce((x, factor, k) => x + factor * scores[k], mean[i]));
+      },
     };
   }`,
   mixture: `(components, weights) => {
@@ -106,6 +124,7 @@ export const LIBRARY_FUNCTIONS: Record<string, string | undefined> = {
     const logSurvival = (x) => mixed((each) => each.logSurvival(x));
     return {
       logDensity: (x) => mixed((each) => each.logDensity(x)),
+      sample: (rng) => components[categorical(given(weights) ? weights : components.map(() => 1)).sample(rng)].sample(rng),
       logCdf,
       logSurvival,
       cdf: (x) => op.exp(logCdf(x)),
@@ -115,6 +134,12 @@ export const LIBRARY_FUNCTIONS: Record<string, string | undefined> = {
 };
 
 export const LIBRARY_HELPERS: Record<string, string | undefined> = {
+  choice: "(rng, items) => items[rng.integer(0, items.length)]",
+  weightedChoice: `(rng, items, weights) => {
+    checkWeights("rng.choice", items, weights);
+    return items[categorical(weights).sample(rng)];
+  }`,
+  repeated: "(size, draw) => Array.from({ length: size }, () => draw())",
   checkLength: `(x, other) => check("logDensity", "the length of x less the dimension", x.length - other.length, "zero")`,
   checkWeights: `(where, values, weights) => {
     if (given(weights)) {

@@ -6,12 +6,13 @@ import { compiledOf } from "../../distributions/density/compiled.js";
 import { Distribution } from "../../distributions/distribution.js";
 import { call } from "./calls.js";
 import type { CompiledProgram } from "./compiled-program.js";
-import { exportedFunction, outsideDistribution } from "./distributions.js";
+import { exportedFunction, type Factory, outsideDistribution } from "./distributions.js";
 import { LIBRARY_FUNCTIONS, LIBRARY_HELPERS } from "./library-prelude.js";
 import { arrayShapeOf, nameOf, newArray, newList, placeIn, read, STORAGE } from "./objects.js";
 import { fold, isNullish, not, toNumber, truth } from "./operators.js";
 import { familyNamed } from "./parameters.js";
 import { ARRAY_METHODS, HELPERS, MATH_FUNCTIONS, NUMBER_FUNCTIONS } from "./prelude.js";
+import { QUANTILE_HELPERS } from "./quantile-prelude.js";
 import { type CheckedRange, checkRange } from "./ranges.js";
 import { exportedName } from "./recognize.js";
 import { refuse } from "./refusal.js";
@@ -191,7 +192,7 @@ export function hostValue(t: Translator, value: object): Value | undefined {
   if (original) return { kind: "host", value: original };
   if (value === Math[value.name as "exp"]) return mathMember(t, value.name);
   const exported = exportedName(value);
-  return exported === undefined ? undefined : exportedFunction(t, exported);
+  return exported === undefined ? undefined : exportedFunction(t, exported, value as Factory);
 }
 
 /** The names that only the prelude can see. */
@@ -224,7 +225,7 @@ export function preludeValue(t: Translator, name: string): Value | undefined {
       );
       return w.fromHost(undefined);
     });
-  const text = own(LIBRARY_HELPERS, name) ?? own(LIBRARY_FUNCTIONS, name);
+  const text = own(LIBRARY_HELPERS, name) ?? own(QUANTILE_HELPERS, name) ?? own(LIBRARY_FUNCTIONS, name);
   return text ? preludeFunction(text) : (globalValue(t, name) ?? helper(name));
 }
 

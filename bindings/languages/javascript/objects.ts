@@ -3,8 +3,19 @@ import { type Expression, literal, operation } from "../../compiler/program/prog
 import { CODE_UNIT } from "./data.js";
 import { toNumber } from "./operators.js";
 import { refuse } from "./refusal.js";
-import { type ArrayShape, arrayType, describe, type RecordShape, recordType, STRING, Type } from "./types.js";
-import { numberValue, type Runtime, type Value } from "./values.js";
+import {
+  type ArrayShape,
+  arrayType,
+  BOOLEAN,
+  describe,
+  NUMBER,
+  type RecordShape,
+  recordType,
+  type ScalarShape,
+  STRING,
+  Type,
+} from "./types.js";
+import { type Argument, numberValue, type Runtime, type Value } from "./values.js";
 import type { ProgramWriter } from "./writer.js";
 
 /** Keeps the low bits of a whole number, with a sign. */
@@ -75,6 +86,22 @@ function fieldByString(w: ProgramWriter, record: Runtime, { fields }: RecordShap
     type,
     storage: "Array",
   };
+}
+
+/** What a value is in JavaScript, if that is known now. */
+function constantOf(w: ProgramWriter, value: Argument): { value: unknown } | undefined {
+  if (value.kind === "host") return value;
+  if ("constant" in value && value.constant) return { value: value.constant };
+  if (value.kind !== "runtime" || value.expression.kind !== "number") return undefined;
+  const holds = (value.type.shape as ScalarShape | undefined)?.holds;
+  const number = value.expression.value;
+  return { value: holds === NUMBER ? number : holds === BOOLEAN ? number !== 0 : w.codes.valueOf(number) };
+}
+
+/** All of them, or nothing. */
+export function constantsOf(w: ProgramWriter, values: Iterable<Argument>): unknown[] | undefined {
+  const constants = Array.from(values, (value) => constantOf(w, value));
+  return constants.includes(undefined) ? undefined : constants.map((constant) => constant?.value);
 }
 
 /** The name that a key stands for, if it is known now. */

@@ -24,7 +24,8 @@ const RANGES: readonly ((u: number) => number)[] = [
   (u) => 100 * u,
 ];
 
-export type Evaluate = (point: Float64Array) => ArrayLike<number>;
+/** `trial` numbers the point, and is the seed of any draws. */
+export type Evaluate = (point: Float64Array, trial: number) => ArrayLike<number>;
 
 function trialPoints(dimension: number): Float64Array[] {
   const rng = new Rng(1);
@@ -47,9 +48,9 @@ export function someResult(
   return undefined;
 }
 
-function outcomeOf(evaluate: Evaluate, point: Float64Array): number[] | Error {
+function outcomeOf(evaluate: Evaluate, point: Float64Array, trial: number): number[] | Error {
   try {
-    return Array.from(evaluate(point.slice()));
+    return Array.from(evaluate(point.slice(), trial));
   } catch (error) {
     return error instanceof Error ? error : new Error(`${error}`);
   }
@@ -93,11 +94,11 @@ export function checkAgainst(
 ): void {
   let informative = 0;
   let unexplained: Refusal | undefined;
-  for (const point of [...examples, ...trialPoints(dimension)]) {
-    const actual = outcomeOf(compiled, point);
+  for (const [trial, point] of [...examples, ...trialPoints(dimension)].entries()) {
+    const actual = outcomeOf(compiled, point, trial);
     // The function itself might never return from here.
     if (actual instanceof FermiacError && actual.code === "too-large") continue;
-    const expected = outcomeOf(original, point);
+    const expected = outcomeOf(original, point, trial);
     // A factory also refuses parameters that are too large to draw with, where the density itself is sound.
     if ((expected as Partial<FermiacError>).code === "invalid-option" && allFinite(actual)) {
       unexplained ??= disagreement(point, expected, actual);
@@ -105,8 +106,8 @@ export function checkAgainst(
     }
     if (agree(expected, actual)) informative += +allFinite(expected);
     else if (
-      !agree(expected, outcomeOf(stepwise, point)) ||
-      !onlyRounding(original, point, expected, actual)
+      !agree(expected, outcomeOf(stepwise, point, trial)) ||
+      !onlyRounding(original, point, trial, expected, actual)
     ) {
       throw disagreement(point, expected, actual);
     }
@@ -119,6 +120,7 @@ export function checkAgainst(
 function onlyRounding(
   original: Evaluate,
   point: Float64Array,
+  trial: number,
   expected: number[] | Error,
   actual: number[] | Error,
 ): boolean {
@@ -133,6 +135,7 @@ function onlyRounding(
       outcomeOf(
         original,
         point.map((x) => x * (1 + NUDGE)),
+        trial,
       ),
     )
   );

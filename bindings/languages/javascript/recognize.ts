@@ -3,7 +3,14 @@ import { LIBRARY_FUNCTIONS } from "./library-prelude.js";
 import { familyNamed } from "./parameters.js";
 
 /** The factories that have neither a family of one variable nor a function in the prelude. */
-const OTHER_FACTORIES = ["locationScale", "multivariateStudentT", "product", "truncated"];
+const OTHER_FACTORIES = [
+  "empirical",
+  "locationScale",
+  "metalog",
+  "multivariateStudentT",
+  "product",
+  "truncated",
+];
 
 /** The build starts each public function with a check for extra arguments, as in `checkExtra("normal(mean, sd)", ...)`. */
 const CHECK = /[\w$)]\(\s*(["'`])(\w+)\([\w, ]+\)\1\s*,/;

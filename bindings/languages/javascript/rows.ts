@@ -1,26 +1,34 @@
 // Runs a program at many points. Its input is a point, and then the numbers that all the points share.
+import { fillWords } from "#kernels/random";
 import { CompiledFunction } from "../../compiler/compiled-function.js";
 import { concat } from "../../compiler/graph/arrange.js";
 import { Graph } from "../../compiler/graph/graph.js";
 import type { Node } from "../../compiler/graph/node.js";
+import type { LaneShape } from "../../compiler/program/lanes/lane-code.js";
+import { LaneProgram, type Samples } from "../../compiler/program/lanes/lane-program.js";
 import { pointGraph } from "../../compiler/program/point-graph.js";
 import type { Program } from "../../compiler/program/program.js";
 import { programNode } from "../../compiler/program/program-node.js";
 import { scalarNode } from "../../compiler/program/scalar/scalar-node.js";
 import { NotVectorizable } from "../../compiler/program/trace/trace.js";
 import { FermiacError } from "../../core/errors.js";
-import type { Family } from "../../distributions/family.js";
-import { withStreamRng } from "../../distributions/proposal.js";
+import { streamRng, withStreamRng } from "../../distributions/proposal.js";
 import { rowsPerBlock } from "../../engine/blocks.js";
 import { scoped } from "../../engine/scope.js";
 import type { Rng } from "../../random/rng.js";
+import { STATE_HALVES } from "../../random/streams.js";
 import { familyOf } from "../model/distributions/library.js";
 import { Batch } from "../model/state-space/batch.js";
 import type { Source } from "../model/state-space/builder.js";
 import { drawFrom } from "../model/state-space/draws.js";
+import { callsHost, HostCalls } from "./host-calls.js";
+import type { Translation } from "./layout.js";
 
 /** Fills `out` with the results for the first points. */
 type Run = (points: Float64Array, shared: readonly number[], out: Float64Array, rng?: Int32Array) => void;
+
+/** How a program runs: as the fastest code that it allows, or across lanes even if it has a trace, or one point at a time. */
+export type Mode = "fastest" | "lanes" | "scalar";
 
 /** Each size of block is compiled separately, so there are only two. */
 const SHORT_BLOCK = 256;
@@ -31,27 +39,74 @@ const NO_STREAM = /* @__PURE__ */ new Int32Array(8);
 
 export class RowProgram {
   readonly acrossPoints: boolean;
+  readonly draws: boolean;
+  readonly #host: HostCalls;
+  /** Vector code from the graph, for a program that has a fixed trace. */
   readonly #fast: Run | undefined;
+  readonly #lanes: LaneProgram | undefined;
   #scalar: CompiledFunction | undefined;
   #rng: Rng | undefined;
 
   /** `width` is the number of outputs. */
   constructor(
     readonly program: Program,
-    readonly draws: boolean,
+    { draws, distributions }: Translation,
     readonly dimension: number,
     readonly sharedCount: number,
     readonly width: number,
-    vectorize = true,
+    mode: Mode,
   ) {
-    const across = vectorize ? this.#across() : undefined;
-    this.acrossPoints = !!across;
-    this.#fast = across ?? (vectorize && !draws ? this.#alongData() : undefined);
+    this.draws = draws;
+    this.#host = new HostCalls(distributions);
+    const across = mode === "fastest" ? this.#across() : undefined;
+    this.#fast = across ?? (mode === "fastest" && !callsHost(program) ? this.#alongData() : undefined);
+    const draw: LaneShape["draw"] = (name, args) => this.#host.forLanes(name, args);
+    if (mode !== "scalar" && !this.#fast)
+      this.#lanes = LaneProgram.of(program, { dimension, sharedCount, outputs: width, draw });
+    this.acrossPoints = !!(across ?? this.#lanes);
+  }
+
+  /** Runs samples that each have their own generator. `explain` may add to the error of one that fails. */
+  runSamples(samples: Samples, explain = (error: unknown, _point: Float64Array): unknown => error): void {
+    const { count, inputs, shared, states, out } = samples;
+    const lanes = this.#lanes;
+    const first = !lanes
+      ? 0
+      : scoped(() => {
+          this.#host.pin();
+          return lanes.run(samples) ?? count;
+        });
+    // Scalar code takes over where lanes stop, since it can say why.
+    for (let i = first; i < count; i++) {
+      const point = new Float64Array(this.dimension).map(
+        (_, j) => inputs.values[i * inputs.row + j * inputs.column],
+      );
+      const result = new Float64Array(this.width);
+      try {
+        this.stepwise(
+          point,
+          shared,
+          result,
+          states && streamRng(states.slice(i * STATE_HALVES, (i + 1) * STATE_HALVES)),
+        );
+      } catch (error) {
+        throw explain(error, point);
+      }
+      for (const [j, value] of result.entries()) out.values[i * out.row + j * out.column] = value;
+    }
   }
 
   run(points: Float64Array, shared: readonly number[], out: Float64Array, rng?: Int32Array): void {
     const { dimension, width } = this;
     if (out.length === 0) return;
+    if (this.#lanes) {
+      const count = out.length / width;
+      const states = this.draws ? new Int32Array(count * STATE_HALVES) : undefined;
+      if (states) fillWords(rng as Int32Array, states, states.length / 2);
+      const inputs = { values: points, row: dimension, column: 1 };
+      this.runSamples({ count, inputs, shared, states, out: { values: out, row: width, column: 1 } });
+      return;
+    }
     if (!this.#fast) {
       if (rng) withStreamRng(rng, (generator) => this.stepwise(points, shared, out, generator));
       else this.stepwise(points, shared, out);
@@ -81,11 +136,9 @@ export class RowProgram {
   stepwise(points: Float64Array, shared: readonly number[], out: Float64Array, rng?: Rng): void {
     this.#rng = rng;
     this.#scalar ??= new CompiledFunction(
-      scalarNode(this.program, this.#input(), this.width, (name) => {
-        // The commonest draw is worth making without a distribution.
-        if (name === "normal") return (mean, sd) => mean + sd * (this.#rng as Rng).normal();
-        const { create } = familyOf(name) as Required<Family>;
-        return (...parameters) => create(...parameters).sample(this.#rng as Rng);
+      scalarNode(this.program, this.#input(), this.width, {
+        valuesOnly: true,
+        sample: (name) => this.#host.forScalarCode(name, () => this.#rng as Rng),
       }),
     );
     this.#eachRow(this.#scalar, points, shared, out);
@@ -115,8 +168,12 @@ export class RowProgram {
     }
   }
 
-  #alongData(): Run {
-    const code = new CompiledFunction(programNode(this.program, this.#input(), this.width).node);
+  #alongData(): Run | undefined {
+    const { node, scalarBecause } = programNode(this.program, this.#input(), this.width, {
+      valuesOnly: true,
+    });
+    if (scalarBecause) return undefined;
+    const code = new CompiledFunction(node);
     return (points, shared, out) => this.#eachRow(code, points, shared, out);
   }
 
@@ -132,10 +189,12 @@ export class RowProgram {
       input(this.dimension, { role: "state" }),
       input(this.sharedCount, { role: "shared", name: "" }),
     ];
-    const draw = (family: string, args: Node[]): Node =>
-      drawFrom("compile", { family, args, parts: [] }, 1, 1, (kind, length, ...parameters) =>
+    const draw = (family: string, args: Node[]): Node => {
+      if (!familyOf(family)) throw new NotVectorizable("it calls a distribution that has no formula");
+      return drawFrom("compile", { family, args, parts: [] }, 1, 1, (kind, length, ...parameters) =>
         input(length, { role: "noise", kind, parameters }),
       );
+    };
     try {
       const { outputs, exact } = pointGraph(this.program, inputs, this.width, draw);
       const batchOf = (size: number): Batch => new Batch([concat(outputs)], sources, size, exact);

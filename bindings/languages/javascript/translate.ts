@@ -1,6 +1,5 @@
 // Translates a JavaScript function to a program. The kinds of its arguments are found from what it does with them, and
 // their lengths are not needed until it is given to a method.
-import { forEachStatement } from "../../compiler/program/program.js";
 import { translateBody } from "./calls.js";
 import type { Kind, Translation } from "./layout.js";
 import { usesRemedy } from "./missing.js";
@@ -8,7 +7,7 @@ import { toNumber } from "./operators.js";
 import { MissingVariable, Refusal, Restart, refuse } from "./refusal.js";
 import type { Source } from "./source.js";
 import { Translator } from "./translator.js";
-import { describe, NULLISH, type Shape, STRING, Type } from "./types.js";
+import { BOOLEAN, describe, NULLISH, type Shape, STRING, Type } from "./types.js";
 import { type Outside, outsideVariables } from "./uses.js";
 
 const MAX_DEPTH = 16;
@@ -26,6 +25,18 @@ function badResultOf(shape: Shape | undefined): string | undefined {
   if (!inner || (inner.kind === "scalar" && !(inner.holds & (STRING | (inner === shape ? 0 : NULLISH)))))
     return undefined;
   return inner === shape ? describe(inner) : `an array that holds ${describe(inner)}`;
+}
+
+function fieldsOf(shape: Shape | undefined): Translation["fields"] {
+  if (shape?.kind !== "record") return undefined;
+  const holds = (type: Type): number => (type.shape?.kind === "scalar" ? type.shape.holds : 0);
+  if ([...shape.fields.values()].some((type) => badResultOf(type.shape) || holds(type) & NULLISH))
+    return undefined;
+  return Array.from(shape.fields, ([name, type]) => ({
+    name,
+    isArray: type.programType === "array",
+    isBoolean: holds(type) === BOOLEAN,
+  }));
 }
 
 function attempt(t: Translator, fn: object): Translation {
@@ -62,12 +73,16 @@ function attempt(t: Translator, fn: object): Translation {
   };
   const parameters = args.map((arg) => ({ variable: w.use(arg), kind: kindOf(arg.type) }));
   const program = w.finish();
-  let draws = false;
-  for (const definition of program.functions)
-    forEachStatement(definition.body, ({ kind }) => {
-      draws ||= kind === "draw";
-    });
-  return { program, parameters, badResult: badResultOf(result.shape), draws };
+  const { draws, distributions } = t;
+  const { shape } = result;
+  return {
+    program,
+    parameters,
+    badResult: badResultOf(shape),
+    fields: fieldsOf(shape),
+    draws,
+    distributions,
+  };
 }
 
 /** Throws a `Refusal` if the function cannot be compiled. `sources` gains the source of each function that it reads. */

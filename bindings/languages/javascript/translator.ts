@@ -1,5 +1,7 @@
 // What translating one function keeps track of, and how it finds the values that the function does not declare.
 import type { AnyNode } from "acorn";
+import type { Point } from "../../core/point.js";
+import type { Distribution } from "../../distributions/distribution.js";
 import type { Instance } from "./calls.js";
 import { globalValue, hostValue, preludeValue } from "./library.js";
 import { namesIn } from "./patterns.js";
@@ -15,6 +17,9 @@ export class Translator {
   /** The functions whose calls are being written out, outermost first. */
   readonly calling: Closure[] = [];
   readonly instances = new Map<Closure, Instance>();
+  /** As in a `Translation`. */
+  readonly distributions: Distribution<Point>[] = [];
+  draws = false;
   readonly #closures = new Map<object, Closure>();
 
   /** `sources` and `marked` last from one attempt to the next. See `Restart`. */

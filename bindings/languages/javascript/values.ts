@@ -11,6 +11,8 @@ export interface Runtime {
   readonly type: Type;
   /** If it was read from a variable that was declared with no value, that declaration. */
   readonly bare?: object;
+  /** For an array or an object that has just been made from constants: the same, as the function itself makes it. */
+  readonly constant?: object;
 }
 
 /** A function written in JavaScript, which is translated where it is called. */
@@ -33,6 +35,8 @@ export interface Builtin {
   member?(name: string): Value;
   /** For one that can be kept in an array or a field. */
   toRuntime?(): Runtime;
+  /** For a distribution that is known now: itself. */
+  readonly constant?: object;
 }
 
 export type Value = Runtime | Closure | Host | Builtin;

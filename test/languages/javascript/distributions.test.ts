@@ -218,6 +218,6 @@ test("what cannot be compiled says what to do", () => {
   expectError(
     () => compile(f, () => ({ product, normal }), { strict: true }),
     "not-compiled",
-    /call it outside/,
+    /Call it outside/,
   );
 });

@@ -133,17 +133,16 @@ const CASES = {
     },
     (result) => result.models.map(({ probability }) => probability),
   ],
-  // A loop that draws runs as scalar code, which makes the callback's own draws.
-  "a filter with a loop": (wrap) => [
+  // Recursion runs as scalar code, which makes the callback's own draws.
+  "a filter with recursion": (wrap) => [
     filterSeries,
     {
       initial: [1, 0],
       transition: wrap(
         ([level, count], rng, { rate }, step) => {
-          let next = level + rng.normal();
-          while (next < 0) next = gamma({ shape: 2, rate }).sample(rng);
+          const positive = (x) => (x < 0 ? positive(gamma({ shape: 2, rate }).sample(rng) - 0.5) : x);
           return [
-            next,
+            positive(level + rng.normal()),
             count + poisson(step).sample(rng) + rng.integer(0, 3) + categorical([1, rate]).sample(rng),
           ];
         },
@@ -225,6 +224,27 @@ test("vector code draws from the right distributions, inside branches too", () =
       4.5 * Math.sqrt(fermiac.variance(values) / values.length),
     );
   }
+});
+
+test("a filter's loop that draws runs across lanes, with the right distribution", () => {
+  // The count of uniforms whose sum first passes 1 has the mean e.
+  const transition = strictly((_x, rng) => {
+    let count = 0;
+    for (let total = 0; total < 1; total += rng.uniform()) count++;
+    return count;
+  });
+  const filter = particleFilter({
+    initial: 0,
+    transition,
+    observation: () => 0,
+    particles: 20_000,
+    seed: seed(3),
+  });
+  filter.step();
+  filter.step();
+  // The false-alarm rate is 7e-6.
+  const error = Math.sqrt((3 * Math.E - Math.E ** 2) / 20_000);
+  expect(Math.abs(fermiac.mean(filter.particles) - Math.E)).toBeLessThan(4.5 * error);
 });
 
 test("across points, whole numbers stay exact and errors are the function's", () => {
