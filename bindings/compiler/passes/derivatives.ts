@@ -9,7 +9,7 @@ import { add, broadcast, div, map, mul, neg, select, strongMul, sub } from "../g
 import { gather, indices, NARROW, scatter, slice, transpose } from "../graph/arrange.js";
 import { matmul } from "../graph/compound.js";
 import type { ElementwiseOp } from "../graph/elementwise.js";
-import { externalAdjoint } from "../graph/external.js";
+import { chainPartials, externalAdjoint } from "../graph/external.js";
 import { isConstant, type Node } from "../graph/node.js";
 import { linearized, solverOf } from "../graph/solver.js";
 
@@ -176,6 +176,8 @@ export function structuralContribution(
   if (op === "gather") return scatter(g, args[1], size);
   if (op === "scatter") return gather(g, args[1]);
   if (op === "external") {
+    const chained = chainPartials(node, g, guarded ? strongMul : mul);
+    if (chained) return chained;
     // With a weight of 1, the same run can give the node's value too. See lower.ts.
     const gradient = slice(externalAdjoint(node, length === 1 ? graph.constant(1) : g), 0, size);
     return length === 1 ? (guarded ? strongMul : mul)(gradient, g) : gradient;

@@ -87,8 +87,17 @@ function lowerNode(node: Node, lowered: (node: Node) => Node): Node {
 export function lower(roots: readonly Node[]): Node[] {
   const order = reachable(roots);
   const differentiated = order.filter(({ op }) => op === "externalAdjoint").map(({ args }) => args[1]);
+  const externals = order.filter(({ op }) => op === "external");
   const visit = (node: Node, lowered: (arg: Node) => Node): Node => {
     const result = lowerNode(node, lowered);
+    const longer =
+      node.op === "external" &&
+      externals.find(
+        ({ args, length }) => length > node.length && args.every((arg, i) => arg === node.args[i]),
+      );
+    // The run that gives partial derivatives gives the values before them.
+    if (longer)
+      return slice(node.graph.make("external", result.args, longer.length, longer.sizes), 0, node.length);
     if (node.op !== "external" || node.length > 1 || !differentiated.includes(node.args[1])) return result;
     // The run that records the tape gives the value as well.
     return slice(externalAdjoint(result, node.graph.constant(1)), node.sizes[0], 1);

@@ -10,9 +10,13 @@ import type { ProgramOptions } from "./intrinsics/intrinsic.js";
 import { Subroutine } from "./intrinsics/subroutine.js";
 import type { Program } from "./program.js";
 import { scalarNode } from "./scalar/scalar-node.js";
+import type { Plan } from "./trace/run.js";
 import { NotVectorizable } from "./trace/trace.js";
-import { traceProgram } from "./trace/tracer.js";
+import { planFor, tracePlan } from "./trace/tracer.js";
 import { vectorizeTrace } from "./vector/vectorize.js";
+
+/** Vector code that calls JavaScript is slower than scalar code, unless it has about this many operations or rows. */
+const WORTH_CALLING_OUT = 150;
 
 export interface ProgramNode {
   readonly node: Node;
@@ -58,12 +62,15 @@ function knownParts({ op, args, sizes, length }: Node): (number | undefined)[] {
   return known;
 }
 
-function vectorNode(program: Program, input: Node, outputs: number, options: ProgramOptions): Node {
-  const traced = traceProgram(program, knownParts(input), outputs, false, options);
+function vectorNode(program: Program, input: Node, outputs: number, plan: Plan): Node {
+  const traced = tracePlan(plan, knownParts(input), outputs);
+  const { length, passesTogether, callsOutBecause } = traced.trace;
+  if (callsOutBecause && length + passesTogether < WORTH_CALLING_OUT)
+    throw new NotVectorizable(callsOutBecause);
   const bounded = [...traced.bounded].filter(([{ lower, upper }]) => lower > -Infinity || upper < Infinity);
   const lists = [traced.outputs, [traced.mayFail], ...bounded.map(([, values]) => values)];
   const [node, mayFail, ...tested] = vectorizeTrace(traced.trace, input, lists);
-  const check = scalarCheck(program, input, outputs, options);
+  const check = scalarCheck(program, input, outputs, plan.options);
   // A comparison keeps the check out of the gradient. Adding leaves a total that the passes can still take apart.
   const checkedIf = (flag: Node): Node => add(node, select(map("ne", check(flag), 0), -Infinity, 0));
   const fast = traced.mayFail === 0 ? node : checkedIf(mayFail);
@@ -89,10 +96,15 @@ export function programNode(
   outputs: number,
   options: ProgramOptions = {},
 ): ProgramNode {
-  try {
-    return { node: vectorNode(program, input, outputs, options) };
-  } catch (error) {
-    if (!(error instanceof NotVectorizable)) throw error;
-    return { node: scalarNode(program, input, outputs, options), scalarBecause: error.reason };
+  for (let together = true; ; together = false) {
+    const plan = planFor(program, options, together);
+    try {
+      return { node: vectorNode(program, input, outputs, plan) };
+    } catch (error) {
+      if (!(error instanceof NotVectorizable)) throw error;
+      // Tracing a loop's passes together forgets some of what they knew, so it may be the cause.
+      if (!plan.wentTogether)
+        return { node: scalarNode(program, input, outputs, options), scalarBecause: error.reason };
+    }
   }
 }

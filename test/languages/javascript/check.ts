@@ -2,15 +2,19 @@
 import { Rng } from "fermiac";
 import { compile } from "fermiac/compile";
 import { DIMENSION, randomData, randomFunction } from "./generate.js";
+import { randomLoops, randomRows } from "./generate-loops.js";
+
+export const FUNCTIONS = { data: randomData, source: randomFunction };
+export const LONG_LOOPS = { data: randomRows, source: randomLoops };
 
 const STEP = 1e-6;
 const POINTS = 4;
 
 /** Throws on a difference. Returns how the function was compiled, and the number of derivatives that were compared. */
-export function checkFunction(seed: number) {
+export function checkFunction(seed: number, writer = FUNCTIONS) {
   const rng = new Rng(seed);
-  const data = randomData(rng);
-  const source = randomFunction(rng);
+  const data = writer.data(rng);
+  const source = writer.source(rng);
   const names = Object.keys(data).join(", ");
   const [fn, uses] = new Function(`{ ${names} }`, `return [${source}, () => ({ ${names} })];`)(data);
   const failure = (what: string) => new Error(`Seed ${seed}: ${what}\n${source}`);

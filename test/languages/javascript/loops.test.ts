@@ -223,9 +223,6 @@ const VECTOR = {
       return total + best;
     },
   ],
-} as const;
-
-const SCALAR = {
   "a while loop": [
     2,
     ([a, b]) => {
@@ -239,6 +236,64 @@ const SCALAR = {
         total -= root * root;
       }
       return total;
+    },
+  ],
+  "a loop that returns once it has converged, where a branch keeps it from never ending": [
+    2,
+    ([a, b]) => {
+      const root = (value) => {
+        let guess = 1;
+        for (;;) {
+          const next = (guess + value / guess) / 2;
+          if (Math.abs(next - guess) < 1e-13 * guess) return next;
+          guess = next;
+        }
+      };
+      return x.reduce((total, value) => {
+        const square = a + b * value;
+        if (square <= 0) return total;
+        return total - root(square);
+      }, 0);
+    },
+  ],
+  "a loop that a few rows take far longer over": [
+    1,
+    ([a]) =>
+      x.reduce((total, value, i) => {
+        let [left, sum] = [2 + Math.sin(a + value), 0];
+        for (; left > 1; left *= i % 97 === 0 ? 0.999 : 0.7) sum += left / 100;
+        return total + sum;
+      }, 0),
+  ],
+  "one while loop before the rows": [
+    2,
+    ([a, b]) => {
+      let fixed = 0;
+      for (let k = 0; k < 1000 && Math.abs(fixed - Math.cos(fixed) / 2 - a) > 1e-14; k++)
+        fixed = Math.cos(fixed) / 2 + a;
+      return y.reduce((total, value, i) => total - (value - fixed - b * x[i]) ** 2, 0);
+    },
+  ],
+  "interpolation in data and in parameters, and a remainder": [
+    4,
+    (p) =>
+      x.reduce((total, value) => {
+        const place = (Math.abs(value + p[0]) * 2) % (2.5 + Math.sin(p[1]) / 3);
+        const k = Math.floor(place);
+        return total + (place - k) * y[k + 1] + (k + 1 - place) * p[k] + (k & 1);
+      }, 0),
+  ],
+} as const;
+
+const SCALAR = {
+  "a while loop that starts from the row before": [
+    1,
+    ([a]) => {
+      let root = 0;
+      for (const value of x)
+        while (Math.abs(3 * root - Math.sin(a) * Math.sin(root) - value) > 1e-13)
+          root = (Math.sin(a) * Math.sin(root) + value) / 3;
+      return root;
     },
   ],
   recursion: [1, ([a]) => branching(5, a) + branching(Math.floor(Math.abs(a) * 4), a)],
@@ -257,7 +312,7 @@ test.each(Object.entries(SCALAR))("%s runs as scalar code", (_, [dimension, fn])
 });
 
 test.each(Object.entries(VECTOR))("%s is the same as scalar code", (_, [dimension, inner]) => {
-  const fn = (point) => inner(point) + 0 * (point[0] % 1);
+  const fn = (point) => inner(point) + new Array(+(point[0] > 1e9)).length;
   const both = () => ({ N, x, y, hits, groups, narrow, wide, ragged, rows, places, logSumExp, inner });
   expect(expectSame(fn, both, dimension, new Rng(seed(3))).scalarBecause).toBeDefined();
 });

@@ -96,8 +96,7 @@ class Form implements Whole {
   }
 
   record(operands: readonly Operand[]): Unknown[] {
-    const whole = this.trace.recordWhole(this.#site, operands);
-    return Array.from({ length: this.length }, () => this.trace.record(this.#pick, whole));
+    return this.trace.picks(this.trace.recordWhole(this.#site, operands), this.length, this.#pick);
   }
 
   build(operands: readonly Node[], count: number, shared: readonly boolean[]): Node {

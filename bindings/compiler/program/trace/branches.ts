@@ -4,8 +4,8 @@
 // changes. That point is the end of the `if`, or wherever the side's `break`, `continue` or `return` goes. The run
 // carries on with the other side, and takes each exit in when it reaches the exit's target.
 import type { ElementwiseOp } from "../../graph/elementwise.js";
-import { AMBIGUOUS, type Mark, type Memory, type Snapshot, type Value } from "./memory.js";
-import { isSame, NotVectorizable, type Scalar, type Trace, Unknown } from "./trace.js";
+import { AMBIGUOUS, isScalar, type Mark, type Memory, type Snapshot, type Value } from "./memory.js";
+import { isSame, NotVectorizable, type Scalar, type Trace, Unknown, unusable } from "./trace.js";
 
 /** Where a jump goes. It is compared by identity. */
 export interface Target {
@@ -20,7 +20,7 @@ export type Completion = Target | undefined;
 export const FAILURE: Target = { final: true };
 export const REJECTION: Target = { final: true, result: -Infinity };
 
-interface Exit {
+export interface Exit {
   readonly target: Target;
   /** 0, or above 0. It counts only if no earlier exit is taken. */
   readonly condition: Unknown;
@@ -50,14 +50,14 @@ export class Sites {
   }
 }
 
-const isScalar = (value: Value): value is Scalar => typeof value === "number" || value instanceof Unknown;
-
 export class Branches {
   /** In order of priority. */
   readonly exits: Exit[] = [];
   /** The first exit that belongs to the side being traced. */
   #first = 0;
   #openSides = 0;
+  /** The conditions of the sides being traced. */
+  readonly #conditions: Unknown[] = [];
 
   constructor(
     readonly trace: Trace,
@@ -72,6 +72,7 @@ export class Branches {
 
   branch(test: Unknown, sites: Sites, ifTrue: () => Completion, ifFalse: () => Completion): Completion {
     const { memory, exits } = this;
+    if (!test) throw unusable();
     const condition = COMPARISONS.includes(this.trace.opOf(test.id))
       ? test
       : sites.record("test", "ne", test, 0);
@@ -79,7 +80,9 @@ export class Branches {
     const [outer, mark] = [this.#first, memory.mark()];
     this.#first = exits.length;
     this.#openSides++;
+    this.#conditions.push(condition);
     const target = ifTrue() ?? end;
+    this.#conditions.pop();
     const own: Exit = {
       target,
       condition,
@@ -100,7 +103,7 @@ export class Branches {
     this.#first = outer;
     this.#openSides--;
     const first = exits.length;
-    for (const exit of [...inner, own]) this.#add(exit);
+    for (const exit of [...inner, own]) this.add(exit);
     this.#trimLog();
     return this.arrive(end, ifFalse(), first);
   }
@@ -118,7 +121,7 @@ export class Branches {
       const { condition, sites } = exit;
       const later = exits.splice(i).slice(1);
       for (const [k, other] of later.entries())
-        this.#add({
+        this.add({
           ...other,
           condition: sites.record(`unless ${k}`, "select", condition, 0, other.condition),
         });
@@ -126,7 +129,7 @@ export class Branches {
         // The run is going further than the exit, so the two change places.
         const mark = this.memory.mark();
         const state = onward.final ? undefined : { mark, changes: this.memory.since(mark) };
-        this.#add({ target: onward, state, sites, condition: sites.record("not", "eq", condition, 0) });
+        this.add({ target: onward, state, sites, condition: sites.record("not", "eq", condition, 0) });
         this.#restore(exit);
         onward = undefined;
       } else this.#join(exit);
@@ -135,12 +138,41 @@ export class Branches {
     return onward;
   }
 
+  /** Does `work`, and then undoes what it did to the memory. Its exits are its own, and are dropped with it. */
+  aside<Result>(work: (mark: Mark, exits: () => Exit[]) => Result): Result {
+    const { memory, exits } = this;
+    const [outer, sides, conditions] = [this.#first, this.#openSides++, this.#conditions.length];
+    const [first, mark] = [exits.length, memory.mark()];
+    this.#first = first;
+    try {
+      return work(mark, () => exits.slice(first));
+    } finally {
+      memory.undo(mark);
+      [this.#first, this.#openSides, this.#conditions.length, exits.length] = [
+        outer,
+        sides,
+        conditions,
+        first,
+      ];
+      this.#trimLog();
+    }
+  }
+
+  /** `value` if the run comes to this point, and otherwise 0. */
+  whereReached(value: Scalar): Scalar {
+    const sites = new Sites(this.trace);
+    let result = value;
+    for (const condition of this.#conditions) result = sites.record("", "select", condition, result, 0);
+    for (const { condition } of this.exits) result = sites.record("", "select", condition, 0, result);
+    return result;
+  }
+
   #trimLog(): void {
     if (this.#openSides === 0 && !this.waits(0)) this.memory.stopLogging();
   }
 
   /** Equal exits from the program become one, whose condition is a sum. A check inside a loop then stays a vector. */
-  #add(exit: Exit): void {
+  add(exit: Exit): void {
     const { exits } = this;
     const fails = exit.target === FAILURE;
     // A possible failure is settled later by running the program again, so its place in the order does not matter.
@@ -195,8 +227,9 @@ export class Branches {
 
   /** What has been added to `old` to give `value`, if that is all that happened. */
   #added(value: Scalar, old: Value, sites: Sites, role: string, depth = 0): Scalar | undefined {
-    if (!(old instanceof Unknown && value instanceof Unknown) || value.id < old.id) return undefined;
+    if (!(old instanceof Unknown && value instanceof Unknown)) return undefined;
     if (value.id === old.id) return 0;
+    if (value.id < Math.max(old.id, 0)) return undefined;
     const op = this.trace.opOf(value.id);
     if (depth === MAX_TERMS || (op !== "add" && op !== "sub")) return undefined;
     const earlier = this.#added(this.trace.argOf(value.id, 0), old, sites, role, depth + 1);

@@ -1,12 +1,49 @@
 // The variables and arrays of a program that is being traced, with a log of changes so that a branch can be undone.
 import type { Data } from "../program.js";
-import type { Scalar } from "./trace.js";
+import { NotVectorizable, type Operand, type Scalar, Unknown } from "./trace.js";
 
-/** What a variable holds if the two sides of a branch left different arrays in it. It must not be read. */
+/**
+ * What a variable holds if the two sides of a branch left different arrays in it, or if only the passes of a loop that
+ * was traced whole had a use for it. It must not be used.
+ */
 export const AMBIGUOUS = null;
+export const EMPTY: Data = [];
 
 /** `undefined` is the value of an element past an array's end. */
-export type Value = Scalar | Cells | Data | typeof AMBIGUOUS | undefined;
+export type Value = Scalar | Cells | Data | ArrayColumn | typeof AMBIGUOUS | undefined;
+
+/** An array for each of the passes of a loop that are traced together. */
+export class ArrayColumn {
+  /** The elements of each, once they have been needed. */
+  elements: readonly ArrayLike<Value>[] | undefined;
+
+  constructor(readonly arrays: readonly (Cells | Data)[]) {}
+}
+
+export const isScalar = (value: Value): value is Scalar =>
+  typeof value === "number" || value instanceof Unknown;
+
+/** Scalar code gives the error, if the run really gets this far. */
+export const fault = (): NotVectorizable => new NotVectorizable("an index or a length may be out of range");
+
+export function known(value: Value, what: string): number {
+  if (typeof value !== "number") throw new NotVectorizable(`${what} depends on its input`);
+  return value;
+}
+
+export function elementsOf(array: Value): ArrayLike<Value> {
+  if (array instanceof Cells) return array.values;
+  if (array === AMBIGUOUS || array instanceof ArrayColumn || array instanceof Unknown)
+    throw new NotVectorizable("which array it uses depends on its input");
+  return array as Data;
+}
+
+/** An array of numbers as it is now. */
+export function operandOf(array: Value): Operand {
+  const values = elementsOf(array) as Operand;
+  if (values instanceof Float64Array) return values;
+  return values.every((value) => typeof value === "number") ? Float64Array.from(values) : values.slice();
+}
 
 /** An array, or the variables of one call. `born` orders it among the marks. */
 export class Cells {

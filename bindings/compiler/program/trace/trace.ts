@@ -1,6 +1,7 @@
 // The trace of a program: each operation that it does on numbers which depend on its input, in order. Work on data
 // alone leaves no mark. A trace can hold millions of operations, so it is kept in typed arrays.
 import type { ElementwiseOp } from "../../graph/elementwise.js";
+import type { Graph } from "../../graph/graph.js";
 import type { Node } from "../../graph/node.js";
 import { OPERATIONS } from "../operations.js";
 
@@ -9,9 +10,26 @@ export class NotVectorizable {
   constructor(readonly reason: string) {}
 }
 
+/** For a number that is AMBIGUOUS. See memory.ts. */
+export const unusable = (): NotVectorizable =>
+  new NotVectorizable("it reads what only the last pass of a loop left");
+
 /** A number that depends on the input. `id` counts the inputs, and then the operations. */
 export class Unknown {
   constructor(readonly id: number) {}
+}
+
+/**
+ * A known number for each of the passes of a loop that are traced together. It is recorded as a constant is, and its id
+ * is the reference to that.
+ */
+export class Column extends Unknown {
+  constructor(
+    id: number,
+    readonly values: Float64Array,
+  ) {
+    super(id);
+  }
 }
 
 export type Scalar = number | Unknown;
@@ -33,15 +51,19 @@ export function isSameList(a: Operand, b: Operand): boolean {
 export interface Whole {
   /** How many results it has. */
   readonly length: number;
+  /** The last bit of an operand can change a result by a whole step. */
+  readonly exact?: boolean;
   /**
    * The results of `count` uses, one after another. An operand's node holds its values for each use in turn, or for
    * one use if they are `shared`. It has only one value if all are equal.
    */
-  build(operands: readonly Node[], count: number, shared: readonly boolean[]): Node;
+  build(operands: readonly Node[], count: number, shared: readonly boolean[], graph: Graph): Node;
 }
 
 /** A segment's `pass` where the run comes back from a loop or call. */
 export const RESUMED = -1;
+/** A segment's `pass` if each of its operations is a node of its own. */
+export const APART = -2;
 /** At about 40 bytes each, this keeps compiling within a few gigabytes. */
 const MAX_OPERATIONS = 2 ** 25;
 
@@ -94,6 +116,14 @@ export class Trace {
   readonly operands = new Map<number, readonly Operand[]>();
   /** The loops that have such an operation inside them. */
   readonly aroundWholes = new Set<number>();
+  /** The columns that are in use, by their references. */
+  readonly columns = new Map<number, Column>();
+  /** The next value of each carry, by its id. */
+  readonly nexts = new Map<number, Scalar>();
+  /** How many passes of loops were traced together. */
+  passesTogether = 0;
+  /** What makes its code call JavaScript for a few numbers at a time, if anything may. */
+  callsOutBecause: string | undefined;
 
   /**
    * A segment is a stretch of the run with no loop or call in it. It starts at the operation `start`, on a `pass` of
@@ -140,28 +170,37 @@ export class Trace {
 
   argOf(id: number, which: number): Scalar {
     const reference = this.args.values[this.arity * id + which];
-    return reference < 0 ? this.constants.values[~reference] : new Unknown(reference);
+    if (reference >= 0) return new Unknown(reference);
+    return this.columns.get(reference) ?? this.constants.values[~reference];
   }
 
   referenceTo(value: Scalar): number {
-    if (typeof value !== "number") return value.id;
+    if (typeof value !== "number") {
+      if (!value) throw unusable();
+      if (value.id < 0) this.columns.set(value.id, value as Column);
+      return value.id;
+    }
     const place = this.constants.extend(1);
     this.constants.values[place] = value;
     return ~place;
   }
 
   record(site: number, a: Scalar, b: Scalar = 0, c: Scalar = 0, more?: readonly Scalar[]): Unknown {
-    const id = this.siteOf.extend(1);
-    if (id === MAX_OPERATIONS) throw new NotVectorizable("it does too many operations to trace");
     const { arity } = this.sites[site];
+    // These may throw, which must not leave half an operation.
+    const first = arity > 0 ? this.referenceTo(a) : -1;
+    const second = arity > 1 ? this.referenceTo(b) : -1;
+    const third = arity > 2 ? this.referenceTo(c) : -1;
+    const rest = arity > 3 ? more?.map((value) => this.referenceTo(value)) : undefined;
+    if (this.length === MAX_OPERATIONS) throw new NotVectorizable("it does too many operations to trace");
+    const id = this.siteOf.extend(1);
     const at = this.args.extend(this.arity);
     const args = this.args.values;
     this.siteOf.values[id] = site;
-    args[at] = arity > 0 ? this.referenceTo(a) : -1;
-    args[at + 1] = arity > 1 ? this.referenceTo(b) : -1;
-    args[at + 2] = arity > 2 ? this.referenceTo(c) : -1;
-    for (let i = 3; i < this.arity; i++)
-      args[at + i] = more && i < arity ? this.referenceTo(more[i - 3]) : -1;
+    args[at] = first;
+    args[at + 1] = second;
+    args[at + 2] = third;
+    for (let i = 3; i < this.arity; i++) args[at + i] = rest?.[i - 3] ?? -1;
     return new Unknown(id);
   }
 
@@ -172,8 +211,41 @@ export class Trace {
   }
 
   recordWhole(site: number, operands: readonly Operand[]): Unknown {
-    this.operands.set(this.length, operands);
-    return this.record(site, 0);
+    if (operands.some((operand) => Array.isArray(operand) && operand.includes(null))) throw unusable();
+    const whole = this.record(site, 0);
+    this.operands.set(whole.id, operands);
+    return whole;
+  }
+
+  /** Records an operation on whole arrays that is used only once. Unless picks follow, its value is all of its node. */
+  derive(
+    operands: readonly Operand[],
+    build: (nodes: readonly Node[], graph: Graph) => Node,
+    length = 1,
+  ): Unknown {
+    const site = this.addWholeSite({ length, build: (nodes, _count, _shared, graph) => build(nodes, graph) });
+    return this.recordWhole(site, operands);
+  }
+
+  /** The results of the operation on whole arrays that has just been recorded. */
+  picks(whole: Unknown, length: number, site = this.addPickSite()): Unknown[] {
+    const picks = new Array<Unknown>(length);
+    for (let i = 0; i < length; i++) picks[i] = this.record(site, whole);
+    return picks;
+  }
+
+  column(values: Float64Array): Column {
+    return new Column(this.referenceTo(Number.NaN), values);
+  }
+
+  /** Does `work` in a segment whose operations are each a node of their own. */
+  apart<Result>(parent: number, work: () => Result): Result {
+    this.beginSegment(0, APART, parent);
+    try {
+      return work();
+    } finally {
+      this.beginSegment(0, RESUMED, parent);
+    }
   }
 
   /** Calls `visit` with the id of each unknown among the operands of an operation on whole arrays. */
@@ -182,7 +254,7 @@ export class Trace {
       if (operand instanceof Float64Array) continue;
       for (let i = 0; i < operand.length; i++) {
         const value = operand[i];
-        if (typeof value !== "number") visit(value.id);
+        if (typeof value !== "number" && value.id >= 0) visit(value.id);
       }
     }
   }

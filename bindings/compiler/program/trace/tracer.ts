@@ -1,48 +1,24 @@
 // Partial evaluation: runs a program on its data, with the input unknown, and records what it does to the input.
 // Loops, indices and calls are all followed as they happen, so the trace is straight-line code. Each piece of the
 // program is first turned into a closure, which runs several times faster than walking its tree.
-
 import { NARROW } from "../../graph/arrange.js";
-import { isElementwise } from "../../graph/elementwise.js";
 import type { ProgramOptions } from "../intrinsics/intrinsic.js";
-import { OPERATIONS } from "../operations.js";
-import type { Bounds, Data, Expression, Program, Statement } from "../program.js";
+import type { Bounds, Expression, Program, Statement } from "../program.js";
 import { Applications } from "./applications.js";
-import { Branches, type Completion, FAILURE, REJECTION, Sites, type Target } from "./branches.js";
-import { AMBIGUOUS, Cells, Memory, type Value } from "./memory.js";
-import { NotVectorizable, type Operand, RESUMED, type Scalar, Trace, Unknown } from "./trace.js";
+import { type Completion, FAILURE, REJECTION, Sites, type Target } from "./branches.js";
+import { sharedValue } from "./columns.js";
+import { expressionTracer, truthOf } from "./expressions.js";
+import { loopTracer } from "./loops.js";
+import { Cells, EMPTY, elementsOf, fault, known, operandOf, type Value } from "./memory.js";
+import { dependent } from "./pass-group.js";
+import { AGAIN, type Evaluate, type Execute, type Of, type Plan, Run } from "./run.js";
+import { Column, NotVectorizable, type Scalar, Trace, Unknown, unusable } from "./trace.js";
 
-type Evaluate = (frame: Cells) => Value;
-type Execute = (frame: Cells) => Completion;
-type Of<Kind> = Extract<Expression | Statement, { kind: Kind }>;
-
-/** Scalar code finds out sooner than a trace that a loop never ends. */
-const MAX_PASSES = 2 ** 26;
 const MAX_CALL_DEPTH = 64;
 const MAX_LENGTH = 2 ** 26;
-const EMPTY: Data = [];
 
-/** Scalar code gives the error, if the run really gets this far. */
-const fault = (): NotVectorizable => new NotVectorizable("an index or a length may be out of range");
-
-function known(value: Value, what: string): number {
-  if (typeof value !== "number") throw new NotVectorizable(`${what} depends on its input`);
-  return value;
-}
-
-function elementsOf(array: Value): ArrayLike<Value> {
-  if (array === AMBIGUOUS) throw new NotVectorizable("which array it uses depends on its input");
-  return array instanceof Cells ? array.values : (array as Data);
-}
-
-function operandOf(array: Value): Operand {
-  const values = elementsOf(array) as Operand;
-  if (values instanceof Float64Array) return values;
-  return values.every((value) => typeof value === "number") ? Float64Array.from(values) : values.slice();
-}
-
-/** Thrown to start again, once a statement has turned out to need another treatment from its first run on. */
-const AGAIN = {};
+const lengthOf = (value: Value): number =>
+  value instanceof Column ? sharedValue(value) : known(value, "an array's length");
 
 /** A place for each input, which holds its value if that is known. */
 type Inputs = readonly (number | undefined)[];
@@ -59,34 +35,16 @@ export interface TracedProgram {
 /** Where a `fail` goes in a trace of one point among many. Its result is NaN, and it keeps its place among the exits. */
 const SPOILED: Target = { final: true, result: Number.NaN };
 
-class Tracer {
-  readonly memory = new Memory();
-  readonly branches: Branches;
-  readonly bounded = new Map<Bounds, Scalar[]>();
-  readonly #globals: Cells;
-  /** What the variables of a call start as. One more cell follows them, for its result. */
-  readonly #unassigned: Value[];
+class Tracer extends Run {
   readonly #bodies: Execute[];
   /** The target of each label's `break` and `continue`, and of the `return` of each open call. */
   readonly #labels = new Map<string, Target>();
   readonly #returns: Target[] = [];
   #constructs = 0;
-  #passes = 0;
-  /** The segment that began the current pass of a loop, or the current call. */
-  #scope = 0;
 
-  constructor(
-    readonly program: Program,
-    readonly trace: Trace,
-    readonly amongMany: boolean,
-    readonly options: ProgramOptions,
-    /** The intrinsics that are written out where they are small. */
-    readonly expanded: Set<Statement>,
-  ) {
-    this.branches = new Branches(trace, this.memory);
-    this.#unassigned = program.variables.map(({ type }) => (type === "number" ? Number.NaN : EMPTY));
-    this.#globals = this.memory.allocate(this.#unassigned.slice());
-    this.#bodies = program.functions.map(({ body }) => this.#all(body));
+  constructor(plan: Plan, trace: Trace) {
+    super(plan, trace);
+    this.#bodies = this.program.functions.map(({ body }) => this.#all(body));
   }
 
   /** Runs the main function. The target that it ends at holds its result. */
@@ -98,15 +56,12 @@ class Tracer {
     return this.#bodies[0](frame) ?? { final: true, result: frame.values.at(-1) };
   }
 
+  /** One more cell follows a call's variables, for its result. */
   #frameFor(callee: number, args: Value[]): Cells {
     const { parameters, returns } = this.program.functions[callee];
-    const frame = this.memory.allocate([...this.#unassigned, returns === "number" ? Number.NaN : EMPTY]);
-    for (const [i, variable] of parameters.entries()) this.#assign(frame, variable, args[i]);
+    const frame = this.memory.allocate([...this.unassigned, returns === "number" ? Number.NaN : EMPTY]);
+    for (const [i, variable] of parameters.entries()) this.assign(frame, variable, args[i]);
     return frame;
-  }
-
-  #assign(frame: Cells, variable: number, value: Value): void {
-    this.memory.set(this.program.variables[variable].global ? this.#globals : frame, variable, value);
   }
 
   #target(jump: "break" | "continue", label: number): Target {
@@ -116,93 +71,7 @@ class Tracer {
   }
 
   #expression(expression: Expression): Evaluate {
-    switch (expression.kind) {
-      case "number":
-      case "data": {
-        const value = expression.kind === "number" ? expression.value : this.program.data[expression.index];
-        return () => value;
-      }
-      case "variable": {
-        const { variable } = expression;
-        const globals = this.#globals.values;
-        return this.program.variables[variable].global
-          ? () => globals[variable]
-          : (frame) => frame.values[variable];
-      }
-      case "length": {
-        const array = this.#expression(expression.array);
-        return (frame) => elementsOf(array(frame)).length;
-      }
-      case "element": {
-        const [array, index] = [expression.array, expression.index].map((part) => this.#expression(part));
-        return (frame) => {
-          const value = elementsOf(array(frame))[known(index(frame), "an index")];
-          if (value === undefined) throw fault();
-          return value;
-        };
-      }
-      case "conditional":
-        return this.#conditional(expression);
-      case "operation":
-        return this.#operation(expression);
-    }
-  }
-
-  #conditional(expression: Of<"conditional">): Evaluate {
-    const { trace } = this;
-    const [test, ifTrue, ifFalse] = [expression.test, expression.ifTrue, expression.ifFalse].map((part) =>
-      this.#expression(part),
-    );
-    const site = trace.addSite("select", 3);
-    return (frame) => {
-      const condition = test(frame);
-      if (typeof condition === "number") {
-        trace.noteBranch(condition !== 0);
-        return condition !== 0 ? ifTrue(frame) : ifFalse(frame);
-      }
-      const [a, b] = [ifTrue(frame), ifFalse(frame)];
-      if (typeof a !== "number" && !(a instanceof Unknown)) return a === b ? a : AMBIGUOUS;
-      return trace.record(site, condition as Unknown, a, b as Scalar);
-    };
-  }
-
-  #operation({ op, args }: Of<"operation">): Evaluate {
-    const { trace } = this;
-    const compute = OPERATIONS[op];
-    const parts = args.map((arg) => this.#expression(arg));
-    const [first, second, third] = parts;
-    const site = isElementwise(op) ? trace.addSite(op, args.length) : undefined;
-    const apply = (frame: Cells): Value => {
-      const values = parts.map((part) => part(frame)) as Scalar[];
-      if (values.every((value) => typeof value === "number")) return compute(...values);
-      return trace.record(site as number, values[0], values[1], values[2], values.slice(3));
-    };
-    if (parts.length > 3) return apply;
-    if (op === "shortcut" && args[2].kind !== "number") {
-      // Where data settle whether the faster formula will do, only one of the two is traced.
-      return (frame) => {
-        const holds = third(frame);
-        if (typeof holds !== "number") return apply(frame);
-        trace.noteBranch(holds !== 0);
-        return holds !== 0 ? second(frame) : first(frame);
-      };
-    }
-    // Counting a loop's passes is a large part of most runs.
-    const step = args[1]?.kind === "number" && op === "add" ? args[1].value : undefined;
-    if (step !== undefined && site !== undefined) {
-      return (frame) => {
-        const a = first(frame) as Scalar;
-        return typeof a === "number" ? a + step : trace.record(site, a, step);
-      };
-    }
-    return (frame) => {
-      const a = first(frame);
-      const b = second ? second(frame) : 0;
-      const c = third ? third(frame) : 0;
-      if (typeof a === "number" && typeof b === "number" && typeof c === "number") return compute(a, b, c);
-      if (site === undefined) throw new NotVectorizable(`the operation ${op} depends on its input`);
-      return trace.record(site, a as Scalar, b as Scalar, c as Scalar);
-    };
+    return expressionTracer(this, expression);
   }
 
   #all(statements: readonly Statement[]): Execute {
@@ -223,15 +92,15 @@ class Tracer {
       case "assign": {
         const value = this.#expression(statement.value);
         const { variable } = statement;
-        const globals = this.program.variables[variable].global ? this.#globals : undefined;
+        const globals = this.program.variables[variable].global ? this.globals : undefined;
         return (frame) => void memory.set(globals ?? frame, variable, value(frame));
       }
       case "allocate": {
         const [length, fill] = [statement.length, statement.fill].map((part) => this.#expression(part));
         return (frame) => {
-          const count = known(length(frame), "an array's length");
+          const count = lengthOf(length(frame));
           if (!(Number.isInteger(count) && count >= 0 && count <= MAX_LENGTH)) throw fault();
-          return void this.#assign(
+          return void this.assign(
             frame,
             statement.variable,
             memory.allocate(new Array(count).fill(fill(frame))),
@@ -243,30 +112,35 @@ class Tracer {
           this.#expression(part),
         );
         return (frame) => {
-          const cells = array(frame);
-          const at = known(index(frame), "an index");
+          const stored = value(frame);
+          let cells = array(frame);
+          let at = index(frame);
+          if (this.group) [cells, at] = this.group.target(cells, at);
+          at = known(at, "an index");
           if (!(cells instanceof Cells && Number.isInteger(at) && at >= 0 && at <= cells.values.length))
             throw fault();
-          return void memory.set(cells, at, value(frame));
+          return void memory.set(cells, at, stored);
         };
       }
       case "if": {
         const test = this.#expression(statement.test);
         const [ifTrue, ifFalse] = [statement.ifTrue, statement.ifFalse].map((side) => this.#all(side));
         const sites = new Sites(trace);
-        const defers = statement.unless && !this.amongMany ? this.#deferral(statement.unless) : undefined;
+        const defers =
+          statement.unless && !this.plan.amongMany ? this.#deferral(statement.unless) : undefined;
         return (frame) => {
           if (defers?.(frame)) return undefined;
           const condition = test(frame);
-          if (typeof condition !== "number")
+          const holds = truthOf(condition);
+          if (holds === undefined)
             return branches.branch(
               condition as Unknown,
               sites,
               () => ifTrue(frame),
               () => ifFalse(frame),
             );
-          trace.noteBranch(condition !== 0);
-          return condition !== 0 ? ifTrue(frame) : ifFalse(frame);
+          trace.noteBranch(holds);
+          return holds ? ifTrue(frame) : ifFalse(frame);
         };
       }
       case "block": {
@@ -281,26 +155,26 @@ class Tracer {
       case "return":
         return this.#return(this.#expression(statement.value));
       case "fail":
-        return () => (this.amongMany ? SPOILED : FAILURE);
+        return () => (this.plan.amongMany ? SPOILED : FAILURE);
       case "report": {
         if (statement.effect === "print") {
           return () => {
-            if (this.options.print) throw new NotVectorizable("it prints");
+            if (this.plan.options.print) throw new NotVectorizable("it prints");
             return undefined;
           };
         }
-        if (statement.effect === "reject" && !this.options.throwRejections) return () => REJECTION;
-        return () => (this.amongMany ? SPOILED : FAILURE);
+        if (statement.effect === "reject" && !this.plan.options.throwRejections) return () => REJECTION;
+        return () => (this.plan.amongMany ? SPOILED : FAILURE);
       }
       case "apply":
         return this.#application(statement);
       case "draw": {
-        if (!this.amongMany) throw new NotVectorizable("it draws random numbers");
+        if (!this.plan.amongMany) throw new NotVectorizable("it draws random numbers");
         const args = statement.args.map((arg) => this.#expression(arg));
         const site = trace.addSite("broadcast", args.length, statement.family);
         return (frame) => {
           const [a, b, c] = args.map((arg) => arg(frame) as Scalar);
-          return void this.#assign(frame, statement.variable, trace.record(site, a, b, c));
+          return void this.assign(frame, statement.variable, trace.record(site, a, b, c));
         };
       }
       case "loop":
@@ -314,24 +188,32 @@ class Tracer {
     const [args, sizes] = [statement.args, statement.sizes].map((list) =>
       list.map((part) => this.#expression(part)),
     );
-    const applications = new Applications(statement, this.trace, this.options);
-    const expands = this.amongMany || this.expanded.has(statement);
+    const applications = new Applications(statement, this.trace, this.plan.options);
+    const expands = this.plan.amongMany || this.plan.expanded.has(statement);
     return (frame) => {
+      const { group } = this;
+      const arrays = args.map((arg) => arg(frame));
       const wholes = this.trace.operands.size;
+      for (const array of arrays) group?.readAll(array);
+      const operands = arrays.map(operandOf);
+      const varies =
+        this.alone &&
+        operands.some((list) => Array.isArray(list) && !list.every((value) => group?.isOuter(value)));
       const result = applications.apply(
-        args.map((arg) => operandOf(arg(frame))),
-        sizes.map((size) => known(size(frame), "an array's length")),
-        expands,
+        operands,
+        sizes.map((size) => lengthOf(size(frame))),
+        expands || varies,
       );
+      if (varies && this.trace.operands.size > wholes) throw dependent();
       if (applications.small >= NARROW) {
-        this.expanded.add(statement);
+        this.plan.expanded.add(statement);
         throw AGAIN;
       }
       if (this.trace.operands.size > wholes) {
-        if (this.amongMany) throw new NotVectorizable("it works on whole arrays");
-        this.trace.noteWhole(this.#scope);
+        if (this.plan.amongMany) throw new NotVectorizable("it works on whole arrays");
+        this.trace.noteWhole(this.scope);
       }
-      return void this.#assign(frame, statement.variable, this.memory.allocate(result));
+      return void this.assign(frame, statement.variable, this.memory.allocate(result));
     };
   }
 
@@ -341,7 +223,9 @@ class Tracer {
     const values: Scalar[] = [];
     return (frame) => {
       const value = evaluate(frame);
-      if (!(value instanceof Unknown)) return false;
+      if (!(value instanceof Unknown) || value instanceof Column) return false;
+      if (this.group) return this.group.bounded.push([bounds, value]) > 0;
+      if (this.alone) return false;
       if (values.length === 0) this.bounded.set(bounds, values);
       if (value !== values.at(-1)) values.push(value);
       return true;
@@ -371,53 +255,39 @@ class Tracer {
     };
   }
 
-  #enter(construct: number, pass: number, parent: number): void {
-    if (++this.#passes > MAX_PASSES) throw new NotVectorizable("its loops are too long to trace");
-    this.#scope = this.trace.beginSegment(construct, pass, parent);
-  }
-
-  #leave(construct: number, parent: number): void {
-    this.trace.beginSegment(construct, RESUMED, parent);
-    this.#scope = parent;
-  }
-
   #loop(statement: Of<"loop">): Execute {
-    const { branches } = this;
     const construct = ++this.#constructs;
     const [end, next] = [this.#target("break", statement.label), this.#target("continue", statement.label)];
-    const test = this.#expression(statement.test);
-    const [body, update] = [statement.body, statement.update].map((part) => this.#all(part));
-    return (frame) => {
-      const parent = this.#scope;
-      const first = branches.exits.length;
-      let completion: Completion;
-      for (let pass = 0; !completion && known(test(frame), "the end of a loop") !== 0; pass++) {
-        this.#enter(construct, pass, parent);
-        completion = this.#scoped(next, body, frame) ?? update(frame);
-        // Tracing every pass that might run would be slower than scalar code, which stops when it can.
-        if (branches.waits(first)) throw new NotVectorizable("the end of a loop depends on its input");
-      }
-      this.#leave(construct, parent);
-      return completion === end ? undefined : completion;
-    };
+    const [pass, update] = [statement.body, statement.update].map((part) => this.#all(part));
+    return loopTracer(this, statement, {
+      construct,
+      end,
+      update,
+      body: (frame) => this.#scoped(next, pass, frame),
+    });
   }
 
   #call({ callee, variable, args }: Of<"call">): Execute {
     const construct = ++this.#constructs;
     const values = args.map((arg) => this.#expression(arg));
     return (frame) => {
-      const [parent, end] = [this.#scope, {}];
+      const [parent, end] = [this.scope, {}];
       const inner = this.#frameFor(
         callee,
         values.map((value) => value(frame)),
       );
-      if (this.#returns.push(end) > MAX_CALL_DEPTH)
+      if (this.#returns.length === MAX_CALL_DEPTH)
         throw new NotVectorizable("its calls nest too deeply to trace");
-      this.#enter(construct, 0, parent);
-      const completion = this.#scoped(end, this.#bodies[callee], inner);
-      this.#leave(construct, parent);
-      this.#returns.pop();
-      if (variable !== undefined) this.#assign(frame, variable, inner.values.at(-1));
+      let completion: Completion;
+      this.#returns.push(end);
+      try {
+        this.enter(construct, 0, parent);
+        completion = this.#scoped(end, this.#bodies[callee], inner);
+        this.leave(construct, parent);
+      } finally {
+        this.#returns.pop();
+      }
+      if (variable !== undefined) this.assign(frame, variable, inner.values.at(-1));
       return completion;
     };
   }
@@ -434,14 +304,23 @@ export function traceProgram(
   amongMany = false,
   options: ProgramOptions = {},
 ): TracedProgram {
+  return tracePlan(planFor(program, options, false, amongMany), inputs, outputs);
+}
+
+export function planFor(
+  program: Program,
+  options: ProgramOptions,
+  together: boolean,
+  amongMany = false,
+): Plan {
+  return { program, options, together, amongMany, expanded: new Set(), open: new Set() };
+}
+
+export function tracePlan(plan: Plan, inputs: number | Inputs, outputs: number): TracedProgram {
   const given: Inputs = typeof inputs === "number" ? new Array(inputs) : inputs;
-  for (const expanded = new Set<Statement>(); ; ) {
+  for (;;) {
     try {
-      return resultsOf(
-        new Tracer(program, new Trace(given.length), amongMany, options, expanded),
-        given,
-        outputs,
-      );
+      return resultsOf(new Tracer(plan, new Trace(given.length)), given, outputs);
     } catch (error) {
       if (error !== AGAIN) throw error;
     }
@@ -454,6 +333,7 @@ function resultsOf(tracer: Tracer, given: Inputs, outputs: number): TracedProgra
     if (Number.isNaN(result) || result === -Infinity) return new Array(outputs).fill(result);
     const numbers = program.functions[0].returns === "number" ? [result] : Array.from(elementsOf(result));
     if (numbers.length !== outputs) throw fault();
+    if (numbers.includes(null)) throw unusable();
     return numbers as Scalar[];
   };
   const end = tracer.run(given);

@@ -2,7 +2,7 @@
 // did on every pass of the loops around it. A short inner loop is unrolled instead: each of its passes has its own
 // batches, so that work on the rows of a narrow table runs along its columns.
 import { NARROW } from "../../graph/arrange.js";
-import { NotVectorizable, RESUMED, type Trace } from "../trace/trace.js";
+import { APART, NotVectorizable, RESUMED, type Trace } from "../trace/trace.js";
 
 /** A loop whose length varies is unrolled only up to this. */
 const RAGGED_PASSES = 6;
@@ -21,6 +21,8 @@ export interface Batches {
   readonly members: readonly Int32Array[];
   /** The step of each operation. A new step begins whenever a pass of a loop that is not unrolled begins or ends. */
   readonly stepOf: Int32Array;
+  /** The operations that are each a batch of their own, whose node may have any length. */
+  readonly apart: ReadonlySet<number>;
 }
 
 /** How many times each operation is used by `roots` and by what they depend on. */
@@ -55,6 +57,7 @@ function countPasses({ segments: { construct, pass } }: Trace): LoopCounts[] {
   for (let segment = 1; segment < pass.length; segment++) {
     counts[construct.values[segment]] ??= { runs: 0, fewest: Infinity, most: 0, passes: 0, segments: 0 };
     const loop = counts[construct.values[segment]];
+    if (pass.values[segment] === APART) continue;
     if (pass.values[segment] === 0) loop.segments -= segment;
     if (pass.values[segment] !== RESUMED) loop.passes = pass.values[segment] + 1;
     else if (loop.passes > 0) {
@@ -127,12 +130,14 @@ function group(
   const [scopeOf, paths, parts] = Array.from({ length: 3 }, () => new Int32Array(start.length));
   const batchOf = new Int32Array(trace.length);
   const stepOf = new Int32Array(trace.length);
+  const apart = new Set<number>();
   let step = 0;
   for (let segment = 0; segment < start.length; segment++) {
     const loop = construct.values[segment];
     const outer = scopeOf[parent.values[segment]];
     const resumed = pass.values[segment] === RESUMED;
-    if (segment > 0) {
+    const isApart = pass.values[segment] === APART;
+    if (segment > 0 && !isApart) {
       const copy = unrolled[loop] ? pass.values[segment] : 0;
       scopeOf[segment] = resumed ? outer : scopes.of(outer, loop * NARROW + copy);
       if (!unrolled[loop]) parts[++step] = 2 * loop + +resumed;
@@ -141,12 +146,17 @@ function group(
     const end = segment + 1 < start.length ? start.values[segment + 1] : trace.length;
     const sites = batches.row(scopeOf[segment]);
     for (let id = Math.max(start.values[segment], trace.inputs); id < end; id++) {
-      batchOf[id] = uses[id] === 0 ? UNUSED : batches.in(sites, siteOf[id]);
+      if (uses[id] === 0) batchOf[id] = UNUSED;
+      else if (!isApart) batchOf[id] = batches.in(sites, siteOf[id]);
+      else {
+        batchOf[id] = batches.count++;
+        apart.add(id);
+      }
       stepOf[id] = step;
     }
     if (batches.count > most) return undefined;
   }
-  return { batchOf, stepOf, paths, parts, members: membersOf(batchOf, batches.count) };
+  return { batchOf, stepOf, apart, paths, parts, members: membersOf(batchOf, batches.count) };
 }
 
 export function batchBySite(trace: Trace, uses: Int32Array): Steps {
@@ -186,5 +196,5 @@ export function splitByPath(steps: Steps, recurrences: readonly number[]): Batch
       split[ids[i]] = batches.in(paths, splits[parts[step]] ? choices[step] : 0);
     }
   }
-  return { batchOf: split, stepOf, members: membersOf(split, batches.count) };
+  return { batchOf: split, stepOf, apart: steps.apart, members: membersOf(split, batches.count) };
 }

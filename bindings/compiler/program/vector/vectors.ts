@@ -4,6 +4,7 @@ import { concat, gather, indices, slice } from "../../graph/arrange.js";
 import type { ElementwiseOp } from "../../graph/elementwise.js";
 import type { Graph } from "../../graph/graph.js";
 import { isConstant, type Node } from "../../graph/node.js";
+import { allEqual } from "../trace/columns.js";
 import {
   isSameList,
   NotVectorizable,
@@ -12,7 +13,7 @@ import {
   type Trace,
   type Whole,
 } from "../trace/trace.js";
-import type { Batches } from "./batches.js";
+import { type Batches, UNUSED } from "./batches.js";
 
 /** Where the last bit of an argument that should be a whole number changes the result by a whole step. */
 const WHOLE_NUMBERS: readonly ElementwiseOp[] = ["floor", "eq", "ne"];
@@ -27,11 +28,6 @@ export const ARITHMETIC: readonly ElementwiseOp[] = [
   "max",
   "select",
 ];
-
-function allEqual(values: ArrayLike<number>): boolean {
-  for (let i = 1; i < values.length; i++) if (!Object.is(values[i], values[0])) return false;
-  return true;
-}
 
 /** The x of 1 + exp(x). */
 function exponentOfOnePlus({ op, args }: Node): Node | undefined {
@@ -75,10 +71,21 @@ export class Vectors {
       (batch: number): boolean =>
         batch > 0 && ops.includes(this.opOf(batch));
     const all = [...sources.keys()];
+    const passesOn = (batch: number): boolean =>
+      batch > 0 &&
+      (ARITHMETIC.includes(this.opOf(batch)) || !!(this.siteOf(batch).whole || this.siteOf(batch).picks));
+    const nextOf = (batch: number): number[] => {
+      const next = trace.nexts.get(batches.members[batch][0]);
+      return typeof next === "object" && next.id >= 0 && batches.batchOf[next.id] !== UNUSED
+        ? [batches.batchOf[next.id]]
+        : [];
+    };
     const feeding = (ops: readonly ElementwiseOp[]): Set<number> => {
-      const found = new Set(all.filter(isOneOf(ops)));
+      const found = new Set(
+        all.filter((batch) => isOneOf(ops)(batch) || (batch > 0 && this.siteOf(batch).whole?.exact)),
+      );
       for (const batch of found)
-        for (const source of sources[batch].filter(isOneOf(ARITHMETIC))) found.add(source);
+        for (const source of [...sources[batch], ...nextOf(batch)].filter(passesOn)) found.add(source);
       return found;
     };
     this.#exact = feeding([...WHOLE_NUMBERS, "lt", "le"]);
@@ -147,17 +154,19 @@ export class Vectors {
     const nodes = uses[0].map((first, k) =>
       this.#readOperands(shared[k] ? [first] : uses.map((own) => own[k])),
     );
-    return whole.build(nodes, ids.length, shared);
+    return whole.build(nodes, ids.length, shared, this.graph);
+  }
+
+  #dataOf(values: Float64Array): Node {
+    if (!this.#data.has(values)) this.#data.set(values, this.graph.data(values));
+    return this.#data.get(values) as Node;
   }
 
   /** As `read`, for lists of one length, end to end. */
   #readOperands(lists: readonly Operand[]): Node {
     const [first] = lists;
     if (first.length === 0) return this.graph.data(new Float64Array(0));
-    if (lists.length === 1 && first instanceof Float64Array) {
-      if (!this.#data.has(first)) this.#data.set(first, this.graph.data(first));
-      return this.#data.get(first) as Node;
-    }
+    if (lists.length === 1 && first instanceof Float64Array) return this.#dataOf(first);
     const references = new Int32Array(lists.length * first.length);
     for (let k = 0, at = 0; k < lists.length; k++)
       for (let i = 0; i < first.length; i++) references[at++] = this.trace.referenceTo(lists[k][i]);
@@ -186,11 +195,15 @@ export class Vectors {
 
   /** The node of a batch, if the references are to all of it in order, or if it has one value. That is the usual case. */
   #whole(references: Int32Array): Node | undefined {
-    if (references[0] < 0) return undefined;
+    if (references[0] < 0) {
+      const column = this.trace.columns.get(references[0])?.values;
+      return column && (allEqual(column) ? this.graph.constant(column[0]) : this.#dataOf(column));
+    }
     const { positionOf } = this;
     const { batchOf } = this.batches;
     const batch = batchOf[references[0]];
     const node = this.nodeOf(batch);
+    if (references.length === 1 && this.batches.apart.has(references[0])) return node;
     if (node.length > 1 && node.length !== references.length) return undefined;
     for (let i = 0; i < references.length; i++) {
       const reference = references[i];
