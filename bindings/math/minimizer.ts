@@ -1,10 +1,17 @@
 // A quasi-Newton minimiser of minus a log density, within bounds. All that it changes is one array, the descent, so a
 // job can keep that in its state and take a few iterations in each step.
-import { descend, startDescent } from "#kernels/quasi-newton";
+import { descend, descendLocally, startDescent } from "#kernels/quasi-newton";
 // biome-ignore format: a list of offsets
-import { COST, descentSize, LOWER_BOUNDS, POINT, STALLS, UPPER_BOUNDS, vectorStart } from "../../assembly/math/minimize/descent";
+import { COST, CURVATURES, descentSize, LOWER_BOUNDS, POINT, STALLS, UPPER_BOUNDS, vectorStart } from "../../assembly/math/minimize/descent";
 import { MOST_STALLS } from "../../assembly/math/minimize/quasi-newton";
 import type { KernelArray } from "../engine/resident.js";
+
+/** @internal A gain below this `share` of the cost, or below this `amount`, is a stall. At the cost `goal` it pauses. */
+export interface Stops {
+  readonly share: number;
+  readonly amount: number;
+  readonly goal: number;
+}
 
 /** @internal A row is a point followed by its log density. */
 export interface Minimizer {
@@ -12,6 +19,11 @@ export interface Minimizer {
   start(row: Float64Array): Float64Array;
   /** Takes up to `count` iterations in place, and returns the row that the descent has reached. */
   advance(descent: Float64Array, count: number): Float64Array;
+  /**
+   * Takes up to `count` iterations in place, none of which moves a coordinate by more than its size: its absolute value,
+   * or its entry in `sizes` if that is more. Returns how many it took.
+   */
+  advanceLocally(descent: Float64Array, sizes: Float64Array, stops: Stops, count: number): number;
 }
 
 /** @internal Whether a descent can gain no more. */
@@ -19,6 +31,18 @@ export const hasEnded = (descent: Float64Array): boolean => descent[STALLS] >= M
 
 /** @internal */
 export const costOf = (descent: Float64Array): number => descent[COST];
+
+function vectorIn(descent: Float64Array, vector: number, dimension: number): Float64Array {
+  return descent.slice(vectorStart(vector, dimension), vectorStart(vector + 1, dimension));
+}
+
+/** @internal */
+export const pointOf = (descent: Float64Array, dimension: number): Float64Array =>
+  vectorIn(descent, POINT, dimension);
+
+/** @internal A rough second derivative along each axis. */
+export const curvaturesOf = (descent: Float64Array, dimension: number): Float64Array =>
+  vectorIn(descent, CURVATURES, dimension);
 
 /** @internal With no gradient in the density's table entry, it takes differences. */
 export function bindMinimizer(
@@ -42,5 +66,7 @@ export function bindMinimizer(
       const at = vectorStart(POINT, dimension);
       return descent.slice(at, at + dimension + 1).fill(-costOf(descent), dimension);
     },
+    advanceLocally: (descent, sizes, { share, amount, goal }, count) =>
+      descendLocally(density, hasGradient, descent, sizes, share, amount, goal, count),
   };
 }

@@ -1,2 +1,3 @@
 export { startDescent } from "./descent";
+export { descendLocally } from "./local-descent";
 export { descend } from "./quasi-newton";

@@ -15,13 +15,13 @@ import { differentiate } from "./differences";
 /** A descent has ended after this many stalls. The memory is cleared before the last try. */
 export const MOST_STALLS: f64 = 3;
 /** A gain below this share of the cost is a stall. */
-const LEAST_GAIN: f64 = 1e-15;
+export const LEAST_GAIN: f64 = 1e-15;
 /** The magnitude falls by at most this factor in an iteration, since a cost near 0 may be a difference of large terms. */
 const MAGNITUDE_FALL: f64 = 0.1;
 /** Fits of each axis in the first iteration, when nothing is known of its scale. Later ones have two. */
-const FIRST_TRIES = 12;
+export const FIRST_TRIES = 12;
 /** The most points that a line search tries while it shortens the step, and again while it refines it. */
-const MOST_TRIALS = 20;
+export const MOST_TRIALS = 20;
 const MOST_STRETCH: f64 = 10;
 /** A step is refined until it would change by less than this share. */
 const STEP_ACCURACY: f64 = 0.1;
@@ -34,7 +34,7 @@ function freeDot(a: ReadDoubles, b: ReadDoubles, weights: ReadDoubles, dimension
 }
 
 /** The step (`part` 0) or the change of gradient (`part` 1) of the pair that came `age` before the newest. */
-function pairOf(descent: Doubles, age: i32, part: i32, dimension: i32): Doubles {
+export function pairOf(descent: Doubles, age: i32, part: i32, dimension: i32): Doubles {
   const slot = ((descent[PAIRS] as i32) - 1 - age) % memoryOf(dimension);
   return vectorOf(descent, FIRST_PAIR + 2 * slot + part, dimension);
 }
@@ -78,7 +78,7 @@ function boundAhead(descent: ReadDoubles, axis: i32, sign: f64, dimension: i32):
 }
 
 /** Writes a direction that leaves no bound at once, and returns the slope of the cost along it. */
-function findDirection(
+export function findDirection(
   descent: Doubles,
   weights: WriteDoubles,
   direction: WriteDoubles,
@@ -105,7 +105,7 @@ function findDirection(
 }
 
 /** Writes the point `length` along the direction, projected into the bounds. Returns whether it differs from the start. */
-function project(
+export function project(
   descent: Doubles,
   direction: ReadDoubles,
   length: f64,
@@ -137,13 +137,15 @@ function lengthToBound(descent: Doubles, direction: ReadDoubles, dimension: i32)
 
 /**
  * Writes a lower point on the line and returns its cost, or else returns the present cost. Each trial is at the foot of
- * the parabola through the last. Only values are used, since a gradient by differences costs many.
+ * the parabola through the last. Only values are used, since a gradient by differences costs many. No step is
+ * longer than `longest`.
  */
-function searchLine(
+export function searchLine(
   target: Density,
   descent: Doubles,
   direction: ReadDoubles,
   slope: f64,
+  longest: f64,
   out: WriteDoubles,
 ): f64 {
   const dimension = dimensionOf(target);
@@ -152,7 +154,7 @@ function searchLine(
   const bend = lengthToBound(descent, direction, dimension);
   let least = start;
   let best: f64 = 0;
-  let length: f64 = 1;
+  let length = Math.min(1, longest);
   for (let trials = 0; trials < (best > 0 ? 2 : 1) * MOST_TRIALS; trials++) {
     if (!project(descent, direction, length, out, dimension)) break;
     const cost = costAt(target, out);
@@ -161,9 +163,9 @@ function searchLine(
     if (cost < least) {
       least = cost;
       best = length;
-      if (Math.abs(stretch - 1) < STEP_ACCURACY) break;
+      if (Math.abs(stretch - 1) < STEP_ACCURACY || (length === longest && stretch > 1)) break;
     } else if (best > 0 || -slope * length < LEAST_GAIN * Math.abs(start)) break;
-    const next = length * Math.max(1 / MOST_STRETCH, Math.min(MOST_STRETCH, stretch));
+    const next = Math.min(longest, length * Math.max(1 / MOST_STRETCH, Math.min(MOST_STRETCH, stretch)));
     length = length > bend && (next < bend || best === 0) ? bend : next;
   }
   project(descent, direction, best, out, dimension);
@@ -171,7 +173,7 @@ function searchLine(
 }
 
 /** Sets the gradient at the point. Differences stand in if the target has none, or if its own is not finite here. */
-function updateGradient(target: Density, hasGradient: bool, descent: Doubles): void {
+export function updateGradient(target: Density, hasGradient: bool, descent: Doubles): void {
   const dimension = dimensionOf(target);
   const gradient = vectorOf(descent, GRADIENT, dimension);
   let known = hasGradient;
@@ -183,9 +185,8 @@ function updateGradient(target: Density, hasGradient: bool, descent: Doubles): v
   if (!known) differentiate(target, descent, 2);
 }
 
-/** Moves to `next`, and remembers the step and its change of gradient. */
-function moveTo(target: Density, hasGradient: bool, descent: Doubles, next: ReadDoubles, cost: f64): void {
-  const dimension = dimensionOf(target);
+/** Moves to `next`, and begins a pair. The caller then sets the gradient there, and calls `endPair`. */
+export function moveTo(descent: Doubles, next: ReadDoubles, cost: f64, dimension: i32): void {
   const point = vectorOf(descent, POINT, dimension);
   const gradient = vectorOf(descent, GRADIENT, dimension);
   descent[PAIRS] += 1;
@@ -196,7 +197,12 @@ function moveTo(target: Density, hasGradient: bool, descent: Doubles, next: Read
   copyDoubles(next, 0, point, 0, dimension);
   descent[COST] = cost;
   descent[MAGNITUDE] = Math.max(Math.abs(cost), MAGNITUDE_FALL * descent[MAGNITUDE]);
-  updateGradient(target, hasGradient, descent);
+}
+
+/** Remembers the change of gradient over the last step. */
+export function endPair(descent: Doubles, dimension: i32): void {
+  const gradient = vectorOf(descent, GRADIENT, dimension);
+  const change = pairOf(descent, 0, 1, dimension);
   for (let axis = 0; axis < dimension; axis++) change[axis] = gradient[axis] - change[axis];
 }
 
@@ -216,8 +222,13 @@ export function descend(target: Density, hasGradient: bool, descent: Doubles, co
       if (hasGradient) updateGradient(target, true, descent);
     }
     const slope = findDirection(descent, weights, direction, dimension);
-    const cost = slope < 0 && isFinite(slope) ? searchLine(target, descent, direction, slope, next) : start;
-    if (cost < start) moveTo(target, hasGradient, descent, next, cost);
+    const cost =
+      slope < 0 && isFinite(slope) ? searchLine(target, descent, direction, slope, Infinity, next) : start;
+    if (cost < start) {
+      moveTo(descent, next, cost, dimension);
+      updateGradient(target, hasGradient, descent);
+      endPair(descent, dimension);
+    }
     if (start - cost > LEAST_GAIN * descent[MAGNITUDE]) descent[STALLS] = 0;
     // With no step, the same direction would only be tried again.
     else if (cost < start) descent[STALLS] += 1;
