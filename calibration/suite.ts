@@ -2,6 +2,7 @@
 import type { Pair } from "./problem.js";
 import { densities } from "./problems/densities.js";
 import { discrete } from "./problems/discrete.js";
+import { fits } from "./problems/fits.js";
 import { integrals } from "./problems/integrals.js";
 import { networks } from "./problems/networks.js";
 import { optima } from "./problems/optima.js";
@@ -10,7 +11,18 @@ import { regressions } from "./problems/regressions.js";
 import { series } from "./problems/series.js";
 import { weighted } from "./problems/weighted.js";
 
-const groups = [integrals, weighted, densities, discrete, posteriors, regressions, series, networks, optima];
+const groups = [
+  integrals,
+  weighted,
+  densities,
+  discrete,
+  posteriors,
+  regressions,
+  series,
+  networks,
+  optima,
+  fits,
+];
 
 export const pairs: readonly Pair[] = groups
   .flat()

@@ -27,6 +27,7 @@ const QUICK = {
   "river-level-shift": ["filterSeries"],
   "rare-disease": ["net.query/default"],
   "trend-least-squares": ["anneal"],
+  "dose-response": ["optimize"],
 };
 
 const chosen = Object.entries(QUICK).flatMap(([problem, method]) => select({ problem: [problem], method }));

@@ -91,6 +91,8 @@ export const CASES = {
   gelfandDey: [F.gelfandDey, { draws: posterior, target: scale }],
   anneal: [F.anneal, { target: bowl, initial: [3, 3], steps: 500 }],
   "anneal over states": [F.anneal, { ...callbacks.tour, initial: { stops: [3, 0, 4, 1, 5, 2] }, steps: 300 }],
+  optimize: [F.optimize, { target: bowl, initial: [3, 3] }],
+  "optimize on a model": [F.optimize, { target: scale }],
   "gibbs by conditionals": [
     F.gibbs,
     { initial: [1, 1, 1], blocks: [{ values: [-1, 1], logDensity: callbacks.spin }], samples: 60 },

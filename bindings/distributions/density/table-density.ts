@@ -11,6 +11,8 @@ export interface ParameterSpace {
   readonly names: readonly string[];
   /** Writes the reported values of `count` points. Strides are the lengths of a row in each array. */
   constrain(points: Float64Array, stride: number, out: Float64Array, outStride: number, count: number): void;
+  /** One row of reported values by name, as numbers, vectors and matrices. */
+  named(values: Float64Array): Record<string, unknown>;
   /** The unconstrained point for what the user gave as `initial`. */
   unconstrain(where: string, values: unknown): Float64Array;
 }
@@ -50,6 +52,11 @@ export abstract class TableDensity<P extends Point = number> {
   /** @internal */
   get space(): ParameterSpace | undefined {
     return undefined;
+  }
+
+  /** @internal The density of the constrained values, as a function of the same unconstrained points. */
+  get withoutJacobian(): TableDensity<P> {
+    return this;
   }
 
   /** @internal A sentence on why the log density or its gradient is not finite at a point, if that is known. */

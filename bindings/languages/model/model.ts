@@ -2,7 +2,9 @@
 // predictions.
 
 import { CompiledDensity } from "../../compiler/compiled-density.js";
+import { copyOf } from "../../compiler/graph/compound.js";
 import { Graph } from "../../compiler/graph/graph.js";
+import type { Node } from "../../compiler/graph/node.js";
 import { type SavedGraph, saveGraph } from "../../compiler/graph/saved-graph.js";
 import { loadWithSolvers } from "../../compiler/solvers/ode-node.js";
 import { FermiacError, invalid, type Warning } from "../../core/errors.js";
@@ -22,6 +24,7 @@ import { priorSampler } from "./predict/prior.js";
 import { definitions, otherModelWarnings } from "./predict/same-model.js";
 import { type ModelBuilder, type ModelData, TOO_LARGE, traceModel } from "./trace/builder.js";
 import { blame } from "./trace/culprit.js";
+import { termsWithoutJacobians } from "./trace/jacobians.js";
 import { ModelSpace, type ShapedValue, shaped } from "./trace/space.js";
 import type { Trace } from "./trace/trace.js";
 
@@ -45,6 +48,27 @@ function savedGraphOf(trace: Trace): SavedGraph {
   return saveGraph({ ...trace, addedAt: undefined });
 }
 
+/** A model's prior, times these terms of its likelihood, as a density of the constrained values. */
+class WithoutJacobian extends CompiledDensity {
+  readonly #space: ModelSpace;
+
+  constructor(space: ModelSpace, likelihoodTerms: readonly Node[]) {
+    const { trace } = space;
+    // Compiling adds nodes, whose order must not reach the model's own code.
+    const [input, ...terms] = copyOf([trace.input, ...termsWithoutJacobians(trace), ...likelihoodTerms]);
+    super(input, terms);
+    this.#space = space;
+  }
+
+  override get space(): ModelSpace {
+    return this.#space;
+  }
+
+  get logOffset(): number {
+    return 0;
+  }
+}
+
 /** The prior or the likelihood of a model, on the same unconstrained space. */
 class Factor extends CompiledDensity {
   constructor(
@@ -57,6 +81,10 @@ class Factor extends CompiledDensity {
 
   override get space(): ModelSpace {
     return this.whole.space;
+  }
+
+  override get withoutJacobian(): CompiledDensity {
+    return this.part === "prior" ? new WithoutJacobian(this.space, []) : this;
   }
 
   override explain(x: ArrayLike<number>): string | undefined {
@@ -99,6 +127,7 @@ export class Model extends CompiledDensity {
   #saved: SavedGraph | undefined;
   #prior: Factor | undefined;
   #likelihood: Factor | undefined;
+  #withoutJacobian: WithoutJacobian | undefined;
   #normalization: Normalization | undefined;
   #drawPrior: ((rng: Rng) => Float64Array) | undefined;
 
@@ -223,12 +252,18 @@ export class Model extends CompiledDensity {
   /** Frees the WebAssembly memory of the model, its prior and its likelihood now. They all stay usable. */
   override dispose(): void {
     super.dispose();
-    for (const part of [this.#prior, this.#likelihood, this.#space]) part?.dispose();
+    for (const part of [this.#prior, this.#likelihood, this.#withoutJacobian, this.#space]) part?.dispose();
   }
 
   /** @internal */
   override get space(): ModelSpace {
     return this.#space;
+  }
+
+  /** @internal */
+  override get withoutJacobian(): CompiledDensity {
+    this.#withoutJacobian ??= new WithoutJacobian(this.#space, this.#space.trace.likelihoodTerms);
+    return this.#withoutJacobian;
   }
 
   /** @internal */

@@ -138,6 +138,12 @@ function choleskyCorrelation(free: Expression, size: number): Constrained {
   return { value: triangle(free.tanh(), 1).mul(logScales.exp()), jacobian: [logRest, logScales.mul(below)] };
 }
 
+/** How many terms `constrain` gives for the log Jacobian. */
+export function countJacobianTerms({ kind, lower, upper }: Constraint<unknown>): number {
+  if (kind === "interval") return lower || upper ? 1 : 0;
+  return kind === "choleskyCorrelation" || (kind === "ordered" && lower && upper) ? 2 : 1;
+}
+
 export function constrain(
   { kind, shape, lower, upper }: Constraint<Expression>,
   free: Expression,

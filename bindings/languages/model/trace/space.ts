@@ -87,6 +87,15 @@ export class ModelSpace implements ParameterSpace {
     return this.#interpreter(point);
   }
 
+  named(values: Float64Array): Record<string, ShapedValue> {
+    let end = 0;
+    const entries = this.trace.reports.map(({ name, shape }) => {
+      end += sizeOf(shape);
+      return [name, shaped(shape, values.subarray(end - sizeOf(shape), end))];
+    });
+    return Object.fromEntries(entries);
+  }
+
   dispose(): void {
     this.#reporter?.release();
   }

@@ -33,7 +33,7 @@ export interface Trace {
   readonly likelihoodTerms: Node[];
   /**
    * The log Jacobians, from a language with transforms of its own. One that is not itself a prior term is part of
-   * another term. Without this, they are those of the parameters' constraints.
+   * another term. Without this, the prior terms are each parameter's Jacobians and then its prior, in turn.
    */
   readonly jacobianTerms?: Node[];
   /** Which likelihood terms came from `addLogDensity`. It serves error messages only, and is neither sent nor hashed. */
