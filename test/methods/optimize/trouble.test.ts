@@ -168,6 +168,18 @@ describe("not identified", () => {
   });
 });
 
+it("crosses a plateau on which a start is stranded", () => {
+  const molar = x.map((_, i) => 10 ** (-9 + i / 10));
+  const curve = molar.map((dose) => 100 + 5000 / (1 + dose / 1e-7));
+  const define = (m) => {
+    const mean = flat(m, "floor").add(m.div(5000, m.div(molar, positive(m, "half")).add(1)));
+    m.observe(m.normal(mean, 50), curve);
+  };
+  const fit = fitOf(define, { initial: { half: 1e30 }, starts: 1 });
+  expect(fit.warnings).toEqual([]);
+  expect(fit.values.half / 1e-7).toBeCloseTo(1, 8);
+});
+
 it("lists different modes, highest first", () => {
   const target = (v) => Math.log(Math.exp(-((v + 5) ** 2)) + 2 * Math.exp(-((v - 5) ** 2)));
   // All 40 starts fall on one side once in 2^39 seeds.

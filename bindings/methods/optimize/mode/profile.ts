@@ -77,31 +77,40 @@ export function valueOnAxis(
 }
 
 /**
- * For an axis whose value is as good at its bound as here: "bound" if the density falls away from there, or a better place
- * if it rises. That may show only after many orders of magnitude, since the axis is a logarithm.
+ * Walks both ways along an axis for as long as it is level. That may be for many orders of magnitude, since a model's axis
+ * is often a logarithm. It returns a better place if it comes to one, or "bound" if the density falls on one side and the
+ * value reaches a bound on the other.
  */
-function leaveBound(
+function crossPlateau(
   objective: Objective,
   { point, cost }: Place,
   axis: number,
   level: number,
 ): "bound" | Place | undefined {
   const x = point[axis];
+  const strides = STRIDES + Math.min(Math.abs(x), 10 * TO_BOUND);
   const placeAt = (shift: number): Place => {
     const moved = withCoordinate(point, axis, x + shift);
     return { point: moved, cost: objective.cost(moved) };
   };
-  for (const side of [-1, 1]) {
+  const edges = [-1, 1].map((side) => {
+    for (let stride = 1; stride <= strides; stride++) {
+      const place = placeAt((side * stride * (Math.abs(x) + TO_BOUND)) / strides);
+      if (Math.abs(place.cost - cost) > level) return place;
+    }
+    return undefined;
+  });
+  const better = edges.find((edge) => edge && edge.cost < cost);
+  if (better) return better;
+  const reachesBound = (side: number): boolean => {
     const { values } = valueOnAxis(objective.problem, point, axis, [0, side * TO_BOUND, 2 * side * TO_BOUND]);
     const hasBound = Math.abs(values[2] - values[1]) < 1e-6 * Math.abs(values[1] - values[0]);
-    if (!hasBound || !(side * x > TO_BOUND || placeAt(side * TO_BOUND).cost <= cost + level)) continue;
-    const strides = STRIDES + Math.min(Math.abs(x), 10 * TO_BOUND);
-    for (let stride = 1; stride <= strides; stride++) {
-      const place = placeAt((-side * stride * (Math.abs(x) + TO_BOUND)) / strides);
-      if (Math.abs(place.cost - cost) > level) return place.cost < cost ? place : "bound";
-    }
-  }
-  return undefined;
+    return (
+      hasBound &&
+      (side * x > TO_BOUND || (side * x > -TO_BOUND && placeAt(side * TO_BOUND).cost <= cost + level))
+    );
+  };
+  return (edges[1] && reachesBound(-1)) || (edges[0] && reachesBound(1)) ? "bound" : undefined;
 }
 
 function isSuspect({ problem }: Objective, { point, polish }: Search, i: number): boolean {
@@ -142,7 +151,7 @@ function follow(
     return start.cost <= cost + level ? start : objective.profile(start, axis, sizes);
   };
   const flaw = (kind: Flaw["kind"], toward: Float64Array): Flaw => ({ kind, step, axis, toward });
-  const bounded = leaveBound(objective, search, axis, level);
+  const bounded = crossPlateau(objective, search, axis, level);
   if (bounded) return bounded === "bound" ? flaw("bound", point) : bounded;
 
   const [outward, inward] = [profileAt(size / 4), profileAt(-size / 4)];

@@ -73,7 +73,7 @@ function flawWarnings({ names }: Problem, { touched, values }: Errors): Warning[
     ridge,
     "not-identified",
     () =>
-      `The log density is level along a ridge, so it does not determine ${named(ridge)}. The result is one point of many. Remove a redundant parameter, or give it a prior.`,
+      `The log density is level along a ridge, so it does not determine ${named(ridge)}. The result is one point of many. Remove a redundant parameter, or give it a prior. If the fit is also poor, the search may be stranded far from the mode: give initial values.`,
   );
   warn(
     bound,
@@ -110,7 +110,7 @@ export function modeWarnings(
     const message = `In ${problem.shape.dimension} dimensions the curvature was not measured, so there are no standard errors, and a ridge would pass unseen. Set curvature to true to measure it, or to false to do without.`;
     warnings.push({ code: "no-curvature", message });
   }
-  if (modes.length > 1) {
+  if (modes.length > 1 && searches[best].outcome === "stationary") {
     const heights = listed(modes.map((mode) => toDigits(-searches[mode].cost, 1, 6)));
     const message = `The ${searches.length} starts found ${modes.length} modes, with log densities ${heights}. The result and its errors describe the first alone, and modes lists them all. There may be a higher one: use more starts.`;
     warnings.push({ code: "multiple-modes", message });
