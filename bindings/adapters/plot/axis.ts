@@ -15,6 +15,10 @@ export interface Axis {
   /** In place of numbers: labels for the positions 0, 1, 2 and so on. */
   names?: readonly string[];
   hidden?: boolean;
+  /** The values are shares, to be written as percentages. */
+  percent?: boolean;
+  /** No line crosses the panel at each tick. */
+  noGrid?: boolean;
 }
 
 /** The range of the finite values, widened by `padding` of itself at each end, and never a single point. */
@@ -31,11 +35,15 @@ export function rangeOf(lists: readonly Iterable<number>[], padding = 0): Range 
   return [lower - margin, upper + margin];
 }
 
-/** About `count` ticks, spaced by 1, 2 or 5 times a power of ten. */
-function linearTicks([lower, upper]: Range, count: number, whole = false): number[] {
-  const rough = Math.max((upper - lower) / count, whole ? 1 : 0);
+/** The number near `rough` that is 1, 2 or 5 times a power of ten. */
+export function roundStep(rough: number): number {
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((factor) => 1.4 * factor * power >= rough) ?? 10);
+  return power * ([1, 2, 5].find((factor) => 1.4 * factor * power >= rough) ?? 10);
+}
+
+/** About `count` ticks, at round numbers. */
+function linearTicks([lower, upper]: Range, count: number, whole = false): number[] {
+  const step = roundStep(Math.max((upper - lower) / count, whole ? 1 : 0));
   const first = Math.ceil(lower / step);
   const length = Math.min(2 * count + 1, Math.floor(upper / step) - first + 1);
   return Array.from({ length }, (_, i) => (first + i) * step);
@@ -54,7 +62,10 @@ export function scaleOf(axis: Axis, count: number): { scale: ScaleOptions; label
   let ticks = axis.hidden ? [] : ticksOf(axis, wanted);
   // One tick alone gives no scale.
   if (ticks.length === 1) ticks = ticksOf(axis, 2 * wanted);
-  const tickFormat = (value: number): string => axis.names?.[value] ?? formatNumber(value);
+  const largest = Math.max(0, ...ticks.map(Math.abs));
+  const tickFormat = (value: number): string =>
+    axis.names?.[value] ??
+    (axis.percent ? `${formatNumber(100 * value, 12)}%` : formatNumber(value, 14, largest));
   const scale: ScaleOptions = { type: axis.log ? "log" : "linear", domain: axis.range, label: null };
   return {
     scale: axis.hidden ? { ...scale, axis: null } : { ...scale, ticks, tickFormat, tickSize: 3 },

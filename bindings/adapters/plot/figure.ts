@@ -2,6 +2,7 @@
 import { gridY, type Markish, plot, ruleY } from "@observablehq/plot";
 import { type Axis, scaleOf } from "./axis.js";
 import { offscreenDocument } from "./document.js";
+import { drawFlags, FLAGS_HEIGHT, type Flag } from "./flags.js";
 import { drawLegend, type Key } from "./legend.js";
 import type { Figure, PlotFormat, Settings } from "./options.js";
 import { FONT_SIZE } from "./style.js";
@@ -16,6 +17,8 @@ export interface Panel {
   x: Axis;
   y: Axis;
   marks: Markish[];
+  /** Labels for places on a linear x axis, the most important first. */
+  flags?: readonly Flag[];
 }
 
 export interface Layout {
@@ -69,24 +72,31 @@ function cellFor(document: Document, panels: readonly Panel[], width: number, he
   return { document, width, height, marginLeft, marginRight };
 }
 
-function drawPanel(group: Element, { heading, note, x, y, marks }: Panel, cell: Cell): void {
+const headroomOf = (panel: Panel | null): number =>
+  HEADING_HEIGHT + (panel?.flags?.length ? FLAGS_HEIGHT : 0);
+
+function drawPanel(group: Element, panel: Panel, cell: Cell): void {
+  const { heading, note, x, y, marks, flags = [] } = panel;
+  const top = headroomOf(panel);
   const { width, height, marginLeft, marginRight } = cell;
   const inner = width - marginLeft - marginRight;
   const vertical = scaleOf(y, height / PIXELS_PER_Y_TICK).scale;
   const drawn = plot({
     ...cell,
-    height: HEADING_HEIGHT + height + TICKS_HEIGHT,
-    marginTop: HEADING_HEIGHT,
+    height: top + height + TICKS_HEIGHT,
+    marginTop: top,
     marginBottom: TICKS_HEIGHT,
     x: horizontalScale(x, inner).scale,
     y: vertical,
     marks: [
-      y.hidden ? null : gridY(vertical.ticks as number[], { strokeOpacity: 0.09 }),
+      y.hidden || y.noGrid ? null : gridY(vertical.ticks as number[], { strokeOpacity: 0.09 }),
       ruleY([y.range[0]], { strokeOpacity: 0.35 }),
       ...marks,
     ],
   });
   for (const child of Array.from(drawn.children)) if (child.localName !== "style") group.appendChild(child);
+  const [lower, upper] = x.range;
+  drawFlags(group, flags, (at) => marginLeft + inner * ((at - lower) / (upper - lower)), width, top);
 
   const remark = note && fitText(note, Math.max(0.6 * inner, inner - BOLD * textWidth(`${heading} `)));
   const name = fitText(heading, (remark ? inner - textWidth(` ${remark}`) : inner + marginRight) / BOLD);
@@ -98,7 +108,7 @@ function drawPanel(group: Element, { heading, note, x, y, marks }: Panel, cell: 
     append(group, "text", { ...place, ...faint }, remark);
   }
   if (x.label) {
-    const place = { x: marginLeft + inner / 2, y: HEADING_HEIGHT + height + TICKS_HEIGHT + 10 };
+    const place = { x: marginLeft + inner / 2, y: top + height + TICKS_HEIGHT + 10 };
     append(group, "text", { ...place, ...faint }, fitText(x.label, inner + 2 * marginRight));
   }
 }
@@ -134,7 +144,7 @@ export function drawFigure<Format extends PlotFormat>(settings: Settings, layout
       if (panel) drawPanel(append(svg, "g", { class: "panel", transform }), panel, cell);
     }
     const isLabelled = row.some((panel) => panel?.x.label);
-    top += HEADING_HEIGHT + panelHeight + TICKS_HEIGHT + (isLabelled ? LABEL_HEIGHT : 0);
+    top += Math.max(...row.map(headroomOf)) + panelHeight + TICKS_HEIGHT + (isLabelled ? LABEL_HEIGHT : 0);
   }
   svg.setAttribute("width", `${width}`);
   svg.setAttribute("height", `${top + 4}`);

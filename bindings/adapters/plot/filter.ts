@@ -1,13 +1,13 @@
 // The filter plot, which shows a particle filter's estimate of the state over time.
 import { areaY, dot, line, type Markish } from "@observablehq/plot";
-import { checkCount, isArrayLike, toFiniteVector } from "../../core/checks.js";
+import { checkCount, isArrayLike } from "../../core/checks.js";
 import { invalid, type Warning } from "../../core/errors.js";
 import type { Point } from "../../core/point.js";
 import { rangeOf } from "./axis.js";
 import { drawFigure, type Panel } from "./figure.js";
 import type { Key } from "./legend.js";
 import { warningRug } from "./marks.js";
-import { type Figure, type PlotFormat, type PlotOptions, settingsOf } from "./options.js";
+import { checkTimes, type Figure, type PlotFormat, type PlotOptions, settingsOf } from "./options.js";
 import { ACCENT, ALARM, INK, MAIN } from "./style.js";
 import { bucketsOf, evenlySpaced, extremes, type Pair, rugOf } from "./thin.js";
 
@@ -67,9 +67,7 @@ function stepsOf(result: unknown): readonly Step[] {
 
 function timesOf(steps: readonly Step[], given: unknown): Float64Array {
   if (given === undefined) return Float64Array.from(steps, ({ step }) => step);
-  const times = toFiniteVector(where, "times", given);
-  if (times.length === steps.length && times.every((time, i) => i === 0 || time > times[i - 1])) return times;
-  throw invalid(where, "times", given, `${steps.length} rising numbers, one for each step`);
+  return checkTimes(where, given, steps.length);
 }
 
 function coordinatesOf(dimension: number, given: unknown): number[] {

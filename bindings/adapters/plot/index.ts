@@ -1,13 +1,21 @@
 // `fermiac/plot`: pictures of results, drawn by Observable Plot.
 export { type AutocorrelationPlotOptions, autocorrelationPlot } from "./autocorrelation.js";
 export { type ConvergencePlotOptions, convergencePlot } from "./convergence.js";
+export { cumulativePlot } from "./cumulative.js";
+export { type CurveOutcome, type CurvePlotOptions, curvePlot } from "./curve.js";
 export { type DensityPlotOptions, densityPlot } from "./density.js";
+export { type FanPlotOptions, fanPlot } from "./fan.js";
 export { type FilterPlotOptions, filterPlot } from "./filter.js";
+export { type HistogramPlotOptions, histogramPlot } from "./histogram.js";
 export { type IntervalPlotOptions, intervalPlot } from "./intervals.js";
 export type { Figure, ParameterPlotOptions, PlotFormat, PlotOptions } from "./options.js";
+export type { OutcomePlotOptions } from "./outcomes.js";
 export { pairsPlot } from "./pairs.js";
+export { type PredictionPlotOptions, predictionPlot } from "./predictions.js";
 export { type RankPlotOptions, rankPlot } from "./rank.js";
 export type { NamedDraws } from "./results.js";
 export type { Checkpoint } from "./running-estimate.js";
+export type { Scenarios, Summarized } from "./series.js";
+export { type TornadoPlotOptions, type TornadoRow, tornadoPlot } from "./tornado.js";
 export { tracePlot } from "./trace.js";
 export { weightPlot } from "./weights.js";

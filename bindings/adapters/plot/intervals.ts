@@ -19,7 +19,8 @@ export interface IntervalPlotOptions<Format extends PlotFormat = PlotFormat>
 
 const ROW_HEIGHT = 20;
 
-function checkLevels(where: string, given: unknown): number[] {
+/** @internal */
+export function checkLevels(where: string, given: unknown): number[] {
   const name = "probabilities";
   const levels = Array.from(toDoubles(where, name, given), (level) => checkProbability(where, name, level));
   if (levels.length === 2 && levels[0] < levels[1]) return levels;

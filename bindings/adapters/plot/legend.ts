@@ -10,6 +10,8 @@ export interface Key {
   color?: string;
   shape?: "line" | "dashes" | "dot" | "block";
   opacity?: number;
+  /** Figures that follow the label, in fainter text. A key that has some takes a line of its own. */
+  details?: readonly string[];
 }
 
 const LINE_HEIGHT = 18;
@@ -47,11 +49,17 @@ export function drawLegend(
     const indent = key.color ? SWATCH + 5 : 0;
     const label = fitText(key.label, width - INDENT - indent);
     const length = indent + textWidth(label);
-    if (x + length > width) [x, bottom] = [INDENT, bottom + LINE_HEIGHT];
+    if (x + length > width || key.details?.length) [x, bottom] = [INDENT, bottom + LINE_HEIGHT];
     const middle = bottom - LINE_HEIGHT / 2;
     drawSwatch(group, key, x, middle);
     append(group, "text", { x: x + indent, y: middle + 4, "fill-opacity": key.color ? 1 : 0.7 }, label);
     x += length + 12;
+    for (const detail of key.details ?? []) {
+      if (x + textWidth(detail) > width) [x, bottom] = [INDENT + indent, bottom + LINE_HEIGHT];
+      append(group, "text", { x, y: bottom - LINE_HEIGHT / 2 + 4, "fill-opacity": 0.7 }, detail);
+      x += textWidth(detail) + 8;
+    }
+    if (key.details?.length) x = Infinity;
   }
   return bottom + 2;
 }

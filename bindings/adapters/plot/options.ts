@@ -1,5 +1,5 @@
 // The options that every plot takes.
-import { checkChoice, checkCount, checkOptions } from "../../core/checks.js";
+import { checkChoice, checkCount, checkOptions, toFiniteVector } from "../../core/checks.js";
 import { invalid } from "../../core/errors.js";
 import type { Parameter } from "../../results/table.js";
 
@@ -35,7 +35,7 @@ export interface PlotOptions<Format extends PlotFormat = PlotFormat> {
 
 /** The options of a plot that shows parameters. */
 export interface ParameterPlotOptions<Format extends PlotFormat = PlotFormat> extends PlotOptions<Format> {
-  /** Names or indices. `"theta"` stands for all of `theta[0]`, `theta[1]` and so on. Default: the first few. */
+  /** Names or indices. `"theta"` stands for all of `theta[0]`, `theta[1]` and so on. Default: the first few, or for a plot with one axis, the first. */
   parameters?: Parameter | readonly Parameter[];
 }
 
@@ -47,6 +47,19 @@ export interface Settings extends PlotOptions {
 
 const MAX_PIXELS = 10_000;
 
+/** @internal Text that may be left out. */
+export function checkLabel(where: string, name: string, text: unknown): string | undefined {
+  if (text === undefined || typeof text === "string") return text;
+  throw invalid(where, name, text, "a string");
+}
+
+/** @internal The times of `length` steps. */
+export function checkTimes(where: string, given: unknown, length: number): Float64Array {
+  const times = toFiniteVector(where, "times", given);
+  if (times.length === length && times.every((time, i) => i === 0 || time > times[i - 1])) return times;
+  throw invalid(where, "times", given, `${length} rising numbers, one for each step`);
+}
+
 /** @internal Checks the options that every plot takes. `own` names the others that this plot accepts. */
 export function settingsOf(where: string, options: PlotOptions, own: readonly string[]): Settings {
   checkOptions(where, options, [...own, "width", "panelHeight", "title", "format", "document"]);
@@ -54,7 +67,7 @@ export function settingsOf(where: string, options: PlotOptions, own: readonly st
   // Fractions are rounded down and not refused, since a width measured from a page is seldom whole.
   const pixels = (name: string, value: number, least: number): number =>
     checkCount(where, name, typeof value === "number" ? Math.floor(value) : value, least, MAX_PIXELS);
-  if (title !== undefined && typeof title !== "string") throw invalid(where, "title", title, "a string");
+  checkLabel(where, "title", title);
   if (format !== undefined) checkChoice(where, "format", format, ["element", "text"]);
   if (document !== undefined && typeof (document as Document | null)?.createElementNS !== "function") {
     throw invalid(where, "document", document, "a DOM document");

@@ -8,6 +8,7 @@ import { indexOfParameter, type Parameter } from "../../results/table.js";
 import type { Key } from "./legend.js";
 import type { ParameterPlotOptions } from "./options.js";
 import { ALARM, CHAIN_COLORS, formatNumber, MAX_CHAINS } from "./style.js";
+import { evenlySpaced, resampleByWeight } from "./thin.js";
 
 /** The result of any sampler, or a model's predictive draws. */
 export interface NamedDraws {
@@ -40,6 +41,12 @@ export function quantilesOf(result: NamedDraws, name: string, probabilities: rea
   return probabilities.map((probability) => quantileOf(order, probability));
 }
 
+/** The rows of at most `most` typical draws, in rising order. Weighted draws are resampled, so a row may repeat. */
+export function someRows(result: NamedDraws, most: number): number[] {
+  const weights = weightsOf(result);
+  return weights ? resampleByWeight(weights, most) : evenlySpaced(result.get(result.names[0]).length, most);
+}
+
 export function checkDraws(where: string, result: unknown): void {
   if (hasMethod(result, "get") && Array.isArray((result as NamedDraws).names)) return;
   throw invalid(where, "the result", result, "the draws of a sampler, such as nuts or importanceSample");
@@ -52,7 +59,7 @@ export function checkChains(where: string, result: unknown): void {
 /** The names to draw, and a remark if the default left some out. */
 export function chooseParameters(
   where: string,
-  { names }: NamedDraws,
+  { names }: Pick<NamedDraws, "names">,
   { parameters }: ParameterPlotOptions,
   usual = 8,
   most = 100,

@@ -2,6 +2,7 @@
 import { sortWithOrder } from "#kernels/diagnostics";
 import { quantileOfSorted } from "../../../assembly/results/diagnostics/sort";
 import { invalid } from "../../core/errors.js";
+import { neighbor } from "../../math/doubles.js";
 
 /** @internal Draws in ascending order. */
 export interface Ordered {
@@ -62,6 +63,16 @@ export function countBelow(ascending: Float64Array, bound: number): number {
 /** @internal The share of the weight in the first `count` draws. */
 export function shareUpTo({ sorted, cumulative }: Ordered, count: number): number {
   return cumulative && count > 0 ? cumulative[count - 1] : count / sorted.length;
+}
+
+/** @internal The share of the weight below `bound`. */
+export function shareBelow(order: Ordered, bound: number): number {
+  return shareUpTo(order, countBelow(order.sorted, bound));
+}
+
+/** @internal The share of the weight at or below `bound`. */
+export function shareAtMost(order: Ordered, bound: number): number {
+  return shareBelow(order, neighbor(bound, 1));
 }
 
 /** @internal The least and the greatest draw, which must be finite. */

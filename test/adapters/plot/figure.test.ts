@@ -4,7 +4,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import fc from "fast-check";
-import { XMLValidator } from "fast-xml-parser";
 import { importanceSample, metropolis, normal } from "fermiac";
 import * as plain from "fermiac/plain";
 import * as plots from "fermiac/plot";
@@ -12,7 +11,7 @@ import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
 import { expectError } from "../../support/errors.js";
 import { properties } from "../../support/seeds.js";
-import { chainsOf, expectClose, read, upTo } from "./reading.js";
+import { chainsOf, expectClose, expectSound, read, upTo } from "./reading.js";
 
 const { autocorrelationPlot, convergencePlot, densityPlot, intervalPlot, pairsPlot, rankPlot, tracePlot } =
   plots;
@@ -36,12 +35,6 @@ const walk = (names: string[], library = { metropolis }) =>
     seed: 1,
   });
 const chains = walk(["a", "b"]);
-
-function expectSound(svg: string) {
-  expect(XMLValidator.validate(svg)).toBe(true);
-  expect(svg).toMatch(/^<svg xmlns="http:\/\/www.w3.org\/2000\/svg"[^>]* viewBox="0 0 \d+ \d+"/);
-  expect(svg).not.toMatch(/ (d|transform|width|height|c?[xy][12]?)="[^"]*(NaN|Infinity)/);
-}
 
 test.each(ofChains)("%o gives the same standalone file each time, from either engine", (plot) => {
   const svg = plot(chains);

@@ -1,4 +1,5 @@
 // Reads values back out of a drawn figure as a person would: by position against the axes' tick labels.
+import { XMLValidator } from "fast-xml-parser";
 import { parseCsv, parseWeightedCsv } from "fermiac/csv";
 import { DOMParser } from "linkedom";
 import { expect } from "vitest";
@@ -7,9 +8,14 @@ const all = (root, selector: string): Element[] => Array.from(root.querySelector
 const numbersIn = (text: string) => (text.match(/-?[\d.]+/g) ?? []).map(Number);
 const attribute = (node: Element, name: string) => Number(node.getAttribute(name));
 
+const SCALES = { "%": 0.01, k: 1e3, M: 1e6, B: 1e9, T: 1e12 };
+
 function axisOf(panel: Element, name: "x" | "y", log: boolean) {
   const ticks = all(panel, `[aria-label="${name}-axis tick label"] text`).map((tick) => {
-    const value = Number(tick.textContent.replaceAll("−", "-").replaceAll(",", ""));
+    const [, digits, suffix] = /^(.*?)([%kMBT]?)$/.exec(
+      tick.textContent.replaceAll("−", "-").replaceAll(",", ""),
+    );
+    const value = Number(digits) * (SCALES[suffix] ?? 1);
     return [numbersIn(tick.getAttribute("transform"))[name === "x" ? 0 : 1], log ? Math.log(value) : value];
   });
   return (pixel: number) => {
@@ -29,6 +35,16 @@ export function read(svg: string, { logX = false } = {}) {
       heading: panel.querySelector(".heading").textContent,
       note: panel.querySelector(".note")?.textContent,
       yLabels: all(panel, '[aria-label="y-axis tick label"] text').map((tick) => tick.textContent),
+      xLabels: all(panel, '[aria-label="x-axis tick label"] text').map((tick) => tick.textContent),
+      flags: all(panel, ".flag").map((flag) => flag.textContent),
+      flagPixels: all(panel, ".flag").map((flag) => attribute(flag, "x")),
+      /** The left, right and top of each rectangle. */
+      boxes: (mark: string) =>
+        all(panel, `.${mark} rect`).map((box) => [
+          x(attribute(box, "x")),
+          x(attribute(box, "x") + attribute(box, "width")),
+          y(attribute(box, "y")),
+        ]),
       paths: (mark: string) => all(panel, `.${mark} path`).map(vertices),
       dots: (mark: string) =>
         all(panel, `.${mark} circle`).map((dot) => [x(attribute(dot, "cx")), y(attribute(dot, "cy"))]),
@@ -49,6 +65,12 @@ export function expectClose(actual: number[], expected: number[], within: number
   for (const [i, value] of expected.entries()) {
     expect(Math.abs(actual[i] - value), `at ${i}: ${actual[i]} for ${value}`).toBeLessThanOrEqual(within);
   }
+}
+
+export function expectSound(svg: string) {
+  expect(XMLValidator.validate(svg)).toBe(true);
+  expect(svg).toMatch(/^<svg xmlns="http:\/\/www.w3.org\/2000\/svg"[^>]* viewBox="0 0 \d+ \d+"/);
+  expect(svg).not.toMatch(/ (d|transform|width|height|c?[xy][12]?)="[^"]*(NaN|Infinity)/);
 }
 
 export const upTo = (length: number) => Array.from({ length }, (_, i) => i);
