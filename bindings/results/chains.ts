@@ -23,6 +23,8 @@ export interface ChainData {
   shape: Shape;
   /** For a model: how a sampled, unconstrained point becomes the named values that users see. */
   space: ParameterSpace | undefined;
+  /** How many draws of each chain came before these. */
+  first?: number;
   /** The names of the values that follow the log density in each row. */
   statistics: readonly string[];
   /** For each chain, rows of the sampled point, its log density, then the statistics. */
@@ -208,7 +210,7 @@ export class Chains<P extends Point = Point> extends Draws<P> {
 
   /** @internal */
   get table(): Table {
-    this.#table ??= reported(this.#sampled, this.data.space);
+    this.#table ??= reported(this.#sampled, this.data.space, this.data.first ?? 0);
     return this.#table;
   }
 
@@ -268,7 +270,13 @@ export class Chains<P extends Point = Point> extends Draws<P> {
       mixing.length > 0
         ? []
         : this.longTailed().map(({ name, ess, needed }) => describeNeed(name, ess, needed));
-    return [...this.data.warnings, ...mixing, ...(tails.length > 0 ? [longTailWarning(listed(tails))] : [])];
+    const failures = this.space?.warningsFor?.(this.table.parts) ?? [];
+    return [
+      ...this.data.warnings,
+      ...failures,
+      ...mixing,
+      ...(tails.length > 0 ? [longTailWarning(listed(tails))] : []),
+    ];
   }
 
   /** @internal */

@@ -39,6 +39,9 @@ function percentDecode(codes: string): string {
 const INDEXED = /^(.+)\[(\d+(?:, ?\d+)*)\]$/;
 const stemOf = (name: string): string | undefined => INDEXED.exec(name)?.[1];
 
+/** The variable that an item of a Stan tuple is in. Its name is such as `pairs[3]:1[2]`, and its heading `pairs.3:1.2`. */
+const tupleOf = (text: string): string => /^(\w+)[\d.,[\]]*(:\d[\d.,[\]]*)+$/.exec(text)?.[1] ?? "";
+
 /** For each array of names that was read from another tool, the stems whose indices count from 1. */
 const FROM_ONE = /* @__PURE__ */ new WeakMap<readonly string[], ReadonlySet<string>>();
 
@@ -78,13 +81,16 @@ export function fromOneSetting(names: readonly string[]): string | undefined {
 export function namesFor(headings: readonly string[], setting: string | undefined): string[] {
   const stems = new Set(setting?.split("/").map(percentDecode));
   const names = headings.map((heading) =>
-    fromCsvName(heading, stems.has(stemOf(fromCsvName(heading)) as string) ? 1 : 0),
+    tupleOf(heading) && stems.has(tupleOf(heading))
+      ? heading.replace(/\.([\d.]+)/g, (_, indices: string) => `[${indices.split(".")}]`)
+      : fromCsvName(heading, stems.has(stemOf(fromCsvName(heading)) as string) ? 1 : 0),
   );
   return countFromOne(names, [...stems]);
 }
 
 /** @internal The heading of one of these names. */
 export function headingOf(names: readonly string[], name: string): string {
+  if (FROM_ONE.get(names)?.has(tupleOf(name))) return name.replace(/[[,]/g, ".").replaceAll("]", "");
   if (!FROM_ONE.get(names)?.has(stemOf(name) as string)) return toCsvName(name);
   // NIMBLE writes `L[1, 2]`.
   return toCsvName(name.replace(/, (?=[\d, ]+\]$)/g, ","), 1);

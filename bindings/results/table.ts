@@ -22,13 +22,13 @@ const COLUMNS_PER_PASS = 8;
 const VALUES_PER_PASS = 2 ** 21;
 
 /** @internal Turns rows that start with a sampled point into rows that start with the reported values. */
-export function reported(table: Table, space: ParameterSpace | undefined): Table {
+export function reported(table: Table, space: ParameterSpace | undefined, first?: number): Table {
   if (!space) return table;
   const width = space.names.length;
   const parts = table.parts.map((rows) => {
     const count = rows.length / table.width;
     const values = new Float64Array(count * width);
-    space.constrain(rows, table.width, values, width, count);
+    space.constrain(rows, table.width, values, width, count, first);
     return values;
   });
   return { parts, width };

@@ -168,8 +168,8 @@ export function chainJob<State extends ChainState>(
     return rows;
   }
 
-  function chainsOf(rows: readonly Float64Array[], report: ChainReport): Chains {
-    return new Chains({ names, shape, space: plan.target.space, statistics, rows, ...report });
+  function chainsOf(rows: readonly Float64Array[], report: ChainReport, first?: number): Chains {
+    return new Chains({ names, shape, space: plan.target.space, statistics, rows, first, ...report });
   }
 
   const judged = (rows: readonly Float64Array[]): Chains =>
@@ -198,7 +198,7 @@ export function chainJob<State extends ChainState>(
       for (const [chain, all] of state.rows.entries()) all.set(rows[chain], first * width);
     } else if (rows[0].length > 0) {
       state.rows = state.rows.map((older, chain) => latest(older, rows[chain], room * width));
-      drawStream.put(chainsOf(rows, { acceptanceRate: Number.NaN, warnings: [] }), first);
+      drawStream.put(chainsOf(rows, { acceptanceRate: Number.NaN, warnings: [] }, first), first);
     }
   }
 

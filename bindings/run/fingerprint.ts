@@ -32,6 +32,9 @@ function canonical(value: unknown, parents: readonly object[], released: boolean
     const keys = Object.keys(value).filter((key) => value[key] !== undefined);
     return keys.sort().map((key) => [key, inner(value[key])]);
   }
+  // A Stan model is known by its source and data, which no change to the translator can alter.
+  const { hashedAs } = value as { hashedAs?: unknown };
+  if (hashedAs) return inner(hashedAs);
   const releasedCall = released && (value as { releasedCall?: FactoryCall }).releasedCall;
   if (releasedCall) return inner(releasedCall);
   const { factoryCall, toJSON } = value as { factoryCall?: FactoryCall; toJSON?: () => unknown };

@@ -13,10 +13,10 @@ import type { Rng } from "../random/rng.js";
 
 type Start<P extends Point> = P extends number ? number : ArrayLike<number> | NamedValues;
 
-/** A model's parameters by name, on the constrained scale. */
-export type NamedValues = {
-  readonly [name: string]: number | ArrayLike<number> | ArrayLike<ArrayLike<number>>;
-};
+/** A model's parameters by name, on the constrained scale. Stan's may nest more deeply, and its tuples are objects. */
+export type NamedValues = { readonly [name: string]: NamedValue };
+
+type NamedValue = number | ArrayLike<NamedValue> | NamedValues;
 
 /**
  * One start for every chain, an array of vector starts with one for each chain, or a function that gives each

@@ -16,4 +16,5 @@ export const entryPoints: Record<string, string> = {
 /** Files of dist/ that only workers load. */
 export const workerEntryPoints: Record<string, string> = {
   "from-saved": "bindings/languages/javascript/from-saved.ts",
+  "stan-from-saved": "bindings/languages/stan/from-saved.ts",
 };

@@ -5,7 +5,7 @@
 // iterations with the same factors (the "staggered corrector" of Feehery, Tolsma and Barton, 1997).
 import { copyDoubles, Doubles, doublesFrom, Ints, scratchDoubles, scratchInts } from "../../engine/arrays";
 import { addProduct, both, loadPair, storePair } from "../../engine/pairs";
-import { factorComplex, factorReal, solveComplex, solveReal } from "./lu";
+import { factorComplex, factorReal, solveComplex, solveReal } from "../../math/linear/lu";
 import {
   EPSILON,
   errorOf,

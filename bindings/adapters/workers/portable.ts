@@ -83,6 +83,13 @@ export function toPortable(where: string, root: unknown, exports: Exports, runsC
   return convert(root, "", 0);
 }
 
+/** @internal Whether rebuilding a value calls the library function of this name. */
+export function calls(value: Portable, name: string): boolean {
+  if ("make" in value) return value.make === name || value.args.some((arg) => calls(arg, name));
+  if ("record" in value) return value.record.some(([, item]) => calls(item, name));
+  return "array" in value && value.array.some((item) => calls(item, name));
+}
+
 /** @internal */
 export function memberOf(library: Library, name: string): unknown {
   if (Object.hasOwn(library, name)) return library[name];

@@ -9,7 +9,7 @@ import type { Plannable } from "../../run/method.js";
 import type { Shards } from "../../run/shards.js";
 import type { Reply, Setup, Shard, ShardRequest } from "./messages.js";
 import type { Exports } from "./modules.js";
-import { fromPortable, type Library, memberOf } from "./portable.js";
+import { calls, fromPortable, type Library, memberOf } from "./portable.js";
 import { serialShards } from "./serial.js";
 
 /** Planning may compile a model, so the latest jobs are kept. */
@@ -21,6 +21,8 @@ export interface WorkerResources {
   networks(): Promise<typeof BayesNet>;
   /** What makes a compiled function from its data. */
   programs(): Promise<Library>;
+  /** What makes a Stan model from its data. */
+  stan(): Promise<Library>;
   exports(): Promise<Exports>;
 }
 
@@ -42,7 +44,11 @@ async function plan(setup: Setup, resources: WorkerResources): Promise<(shard: S
         where.replace("net.", ""),
       )
     : memberOf(library, where);
-  const makers = setup.compiled ? { ...library, ...(await resources.programs()) } : library;
+  const makers = {
+    ...library,
+    ...(setup.compiled && (await resources.programs())),
+    ...(calls(setup.options, "stanFromSaved") && (await resources.stan())),
+  };
   const options = fromPortable(setup.options, makers, await resources.exports()) as Record<string, unknown>;
   // The job must be planned as one that streams, though only the caller delivers the draws.
   if (setup.streams) options.onDraws = () => undefined;

@@ -4,6 +4,7 @@ import { checkOptions } from "../../core/checks.js";
 import { FermiacError } from "../../core/errors.js";
 import * as library from "../../index.js";
 import * as programs from "../../languages/javascript/from-saved.js";
+import * as stan from "../../languages/stan/from-saved.js";
 import { BayesNet } from "../../methods/bayes-net/index.js";
 import type { ShardRequest } from "./messages.js";
 import { Exports, type ModuleSource, resolveModules } from "./modules.js";
@@ -23,6 +24,7 @@ export function serveShards(options: { modules?: readonly ModuleSource[] } = {})
     library: async () => library,
     networks: async () => BayesNet,
     programs: async () => programs,
+    stan: async () => stan,
     exports: () => Exports.of([...own, ...fromPool]),
   });
   addEventListener(

@@ -34,6 +34,7 @@ const run = shardRunner({
     engine === "plain" ? { ...library, ...(await import("../../plain.js")) } : library,
   networks: async () => (await import("../../methods/bayes-net/index.js")).BayesNet,
   programs: () => import("../../languages/javascript/from-saved.js"),
+  stan: () => import("../../languages/stan/from-saved.js"),
   exports: () => (exported ??= registerTsx().then(() => Exports.of(modules))),
 });
 

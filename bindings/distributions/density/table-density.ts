@@ -1,6 +1,7 @@
 // The base class of everything that a kernel can evaluate: distributions, models and users' functions.
 import { drawPoints, logDensities, logDensityAndGradient } from "#kernels/density";
 import { hasInstance } from "../../core/brands.js";
+import type { Warning } from "../../core/errors.js";
 import type { Point, PointLike, Shape } from "../../core/point.js";
 import { pinned } from "../../engine/resident.js";
 import { openScope } from "../../engine/scope.js";
@@ -9,10 +10,22 @@ import { openScope } from "../../engine/scope.js";
 export interface ParameterSpace {
   /** One name for each reported value. */
   readonly names: readonly string[];
-  /** Writes the reported values of `count` points. Strides are the lengths of a row in each array. */
-  constrain(points: Float64Array, stride: number, out: Float64Array, outStride: number, count: number): void;
   /** One row of reported values by name, as numbers, vectors and matrices. */
   named(values: Float64Array): Record<string, unknown>;
+  /**
+   * Writes the reported values of `count` points. Strides are the lengths of a row in each array. For the points of a
+   * chain, `first` is the number of the first, so that one which repeats can still get new random values.
+   */
+  constrain(
+    points: Float64Array,
+    stride: number,
+    out: Float64Array,
+    outStride: number,
+    count: number,
+    first?: number,
+  ): void;
+  /** Why some values in these arrays, which `constrain` filled, could not be computed. */
+  warningsFor?(outs: readonly Float64Array[]): Warning[];
   /** The unconstrained point for what the user gave as `initial`. */
   unconstrain(where: string, values: unknown): Float64Array;
 }

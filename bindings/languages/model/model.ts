@@ -2,65 +2,37 @@
 // predictions.
 
 import { CompiledDensity } from "../../compiler/compiled-density.js";
-import { copyOf } from "../../compiler/graph/compound.js";
 import { Graph } from "../../compiler/graph/graph.js";
-import type { Node } from "../../compiler/graph/node.js";
-import { type SavedGraph, saveGraph } from "../../compiler/graph/saved-graph.js";
+import type { SavedGraph } from "../../compiler/graph/saved-graph.js";
 import { loadWithSolvers } from "../../compiler/solvers/ode-node.js";
 import { FermiacError, invalid, type Warning } from "../../core/errors.js";
+import type { Shape } from "../../core/point.js";
 import { checkedPoint } from "../../distributions/built-in.js";
-import type { FactoryCall } from "../../distributions/density/table-density.js";
-import { RELEASED_GRAPHS } from "../../distributions/shortcut.js";
+import type { FactoryCall, ParameterSpace } from "../../distributions/density/table-density.js";
 import { requireWasm } from "../../engine/modules.js";
 import type { Rng } from "../../random/rng.js";
 import type { Draws } from "../../results/draws.js";
-import { hashOf } from "../../run/fingerprint.js";
 import type { NamedValues } from "../../run/initial.js";
-import { type Normalization, normalizePriors } from "./distributions/masses.js";
-import { modelError, readNumbers } from "./expression/tensor.js";
-import { pointsOf } from "./predict/fitted-points.js";
-import { type Predictive, type PredictiveOptions, readOptions, simulate } from "./predict/predictive.js";
-import { priorSampler } from "./predict/prior.js";
-import { definitions, otherModelWarnings } from "./predict/same-model.js";
+import type { ModelBody, Part } from "./body.js";
+import { type Predictive, type PredictiveOptions, readOptions } from "./predict/predictive.js";
 import { type ModelBuilder, type ModelData, TOO_LARGE, traceModel } from "./trace/builder.js";
-import { blame } from "./trace/culprit.js";
-import { termsWithoutJacobians } from "./trace/jacobians.js";
-import { ModelSpace, type ShapedValue, shaped } from "./trace/space.js";
+import type { ShapedValue } from "./trace/space.js";
 import type { Trace } from "./trace/trace.js";
+import { TracedBody } from "./traced-body.js";
 
 const PRIOR_SAMPLES = 1000;
 
-/** What `withData` needs to trace a model again: its function, and the data that have been replaced so far. */
-interface Source {
-  readonly define: (m: ModelBuilder) => unknown;
-  readonly data: ReadonlyMap<string, unknown>;
-}
-
-/**
- * Copies replaced data. A later `withData` reads them again, and must not see changes that the caller has made since.
- */
-function copied([name, given]: [string, unknown]): [string, unknown] {
-  const { shape, values } = readNumbers("withData", name, given);
-  return [name, shaped(shape, values)];
-}
-
-function savedGraphOf(trace: Trace): SavedGraph {
-  return saveGraph({ ...trace, addedAt: undefined });
-}
-
-/** A model's prior, times these terms of its likelihood, as a density of the constrained values. */
+/** A model's posterior or prior as a density of the constrained values. */
 class WithoutJacobian extends CompiledDensity {
-  readonly #space: ModelSpace;
+  readonly #space: ParameterSpace;
 
-  constructor(space: ModelSpace, likelihoodTerms: readonly Node[]) {
-    const { trace } = space;
-    // Compiling adds nodes, whose order must not reach the model's own code.
-    const [input, ...terms] = copyOf([trace.input, ...termsWithoutJacobians(trace), ...likelihoodTerms]);
+  constructor(body: ModelBody, part?: "prior") {
+    const { input, terms, space } = body.termsOf(part, false);
     super(input, terms);
     this.#space = space;
   }
 
-  override get space(): ModelSpace {
+  override get space(): ParameterSpace {
     return this.#space;
   }
 
@@ -73,22 +45,22 @@ class WithoutJacobian extends CompiledDensity {
 class Factor extends CompiledDensity {
   constructor(
     readonly whole: Model,
-    readonly part: "prior" | "likelihood",
+    readonly part: Part,
   ) {
-    const { input, priorTerms, likelihoodTerms } = whole.space.trace;
-    super(input, part === "prior" ? priorTerms : likelihoodTerms);
+    const { input, terms } = whole.body.termsOf(part, true);
+    super(input, terms);
   }
 
-  override get space(): ModelSpace {
+  override get space(): ParameterSpace {
     return this.whole.space;
   }
 
   override get withoutJacobian(): CompiledDensity {
-    return this.part === "prior" ? new WithoutJacobian(this.space, []) : this;
+    return this.part === "prior" ? new WithoutJacobian(this.whole.body, "prior") : this;
   }
 
   override explain(x: ArrayLike<number>): string | undefined {
-    return blame(this.space.trace, x, this.part);
+    return this.whole.body.explain(x, this.part);
   }
 
   get logOffset(): number {
@@ -103,6 +75,10 @@ class Factor extends CompiledDensity {
   get releasedCall(): FactoryCall {
     const { make, args } = this.whole.releasedCall;
     return { make, args: [...args, this.part] };
+  }
+
+  get hashedAs(): unknown {
+    return this.whole.hashedAs && [this.whole.hashedAs, this.part];
   }
 }
 
@@ -122,26 +98,21 @@ export class Model extends CompiledDensity {
   /** @internal */
   static override readonly brand: string = "fermiac.Model";
 
-  readonly #space: ModelSpace;
-  readonly #source: Source | undefined;
-  #saved: SavedGraph | undefined;
+  readonly #body: ModelBody;
   #prior: Factor | undefined;
   #likelihood: Factor | undefined;
   #withoutJacobian: WithoutJacobian | undefined;
-  #normalization: Normalization | undefined;
-  #drawPrior: ((rng: Rng) => Float64Array) | undefined;
 
   /** @internal */
-  constructor(trace: Trace, source?: Source) {
-    super(trace.input, [...trace.priorTerms, ...trace.likelihoodTerms]);
-    this.#space = new ModelSpace(trace);
-    this.#source = source;
-    if (source) definitions.set(trace, source.define);
+  constructor(body: ModelBody) {
+    const { input, terms } = body.termsOf(undefined, true);
+    super(input, terms);
+    this.#body = body;
   }
 
   /** The name of each value that a draw reports: parameters and tracked values, element by element. */
   get names(): readonly string[] {
-    return this.#space.names;
+    return this.space.names;
   }
 
   /** The prior alone, with its Jacobians and constants, as a target on the same space. */
@@ -158,12 +129,7 @@ export class Model extends CompiledDensity {
 
   /** One for each parameter whose prior is not known to integrate to 1. With any, an evidence means little. */
   get priorWarnings(): readonly Warning[] {
-    return this.#normalized.warnings;
-  }
-
-  get #normalized(): Normalization {
-    this.#normalization ??= normalizePriors(this.#space.trace.parameters);
-    return this.#normalization;
+    return this.#body.normalization.warnings;
   }
 
   /**
@@ -175,12 +141,7 @@ export class Model extends CompiledDensity {
   priorPredictive(options: PredictiveOptions = {}): Predictive {
     const where = "priorPredictive";
     const { samples = PRIOR_SAMPLES, rng } = readOptions(where, options);
-    return simulate(
-      where,
-      this.#space.trace,
-      { count: samples, pointAt: () => this.drawPrior(where, rng) },
-      rng,
-    );
+    return this.#body.predictFromPrior(where, samples, () => this.drawPrior(where, rng), rng);
   }
 
   /**
@@ -193,22 +154,14 @@ export class Model extends CompiledDensity {
   posteriorPredictive(draws: Draws<Float64Array>, options: PredictiveOptions = {}): Predictive {
     const where = "posteriorPredictive";
     const { samples, rng } = readOptions(where, options);
-    const { trace } = this.#space;
-    return simulate(
-      where,
-      trace,
-      pointsOf(where, this.#space, draws, samples, rng),
-      rng,
-      otherModelWarnings(trace, draws),
-    );
+    return this.#body.predictFromDraws(where, draws, samples, rng);
   }
 
   /** @internal An unconstrained point from the prior. It throws if there are `priorWarnings`. */
   drawPrior(where: string, rng: Rng): Float64Array {
     const [warning] = this.priorWarnings;
     if (warning) throw new FermiacError("improper-prior", `${where}: ${warning.message}`);
-    this.#drawPrior ??= priorSampler(this.#space.trace);
-    return this.#drawPrior(rng);
+    return this.#body.drawPrior(rng);
   }
 
   /**
@@ -217,9 +170,7 @@ export class Model extends CompiledDensity {
    * @param x - An unconstrained point of `dimension` numbers.
    */
   constrain(x: ArrayLike<number>): Record<string, ShapedValue> {
-    const { reports } = this.#space.trace;
-    const values = this.#space.reportsAt(checkedPoint(x, this.dimension).slice());
-    return Object.fromEntries(reports.map(({ name, shape }, i) => [name, shaped(shape, values[i])]));
+    return this.#body.valuesAt(checkedPoint(x, this.dimension).slice()) as Record<string, ShapedValue>;
   }
 
   /**
@@ -229,74 +180,74 @@ export class Model extends CompiledDensity {
    * scale.
    */
   unconstrain(values: NamedValues): Float64Array {
-    return this.#space.unconstrain("unconstrain", values);
+    return this.space.unconstrain("unconstrain", values);
   }
 
   /**
    * A new model with other values for some of its named data. The model's function runs again.
    *
-   * @param data - New values, by the names given to `m.data` or `m.observe`. Their lengths may change.
+   * @param data - New values, by the names given to `m.data` or `m.observe`, or in a Stan program's data block.
+   * Their lengths may change.
    */
-  withData(data: Readonly<Record<string, ModelData>>): Model {
+  withData(data: Readonly<Record<string, ModelData | NamedValues[string]>>): Model {
     if (typeof data !== "object" || data === null || Array.isArray(data)) {
       throw invalid("withData", "data", data, "an object of data by name");
     }
-    if (!this.#source) throw modelError("withData", "this model was rebuilt from its graph.");
-    const source = {
-      define: this.#source.define,
-      data: new Map([...this.#source.data, ...Object.entries(data).map(copied)]),
-    };
-    return new Model(traceModel(source.define, source.data), source);
+    return new Model(this.#body.withData(data));
   }
 
   /** Frees the WebAssembly memory of the model, its prior and its likelihood now. They all stay usable. */
   override dispose(): void {
     super.dispose();
-    for (const part of [this.#prior, this.#likelihood, this.#withoutJacobian, this.#space]) part?.dispose();
+    for (const part of [this.#prior, this.#likelihood, this.#withoutJacobian, this.#body.space]) part?.dispose();
   }
 
   /** @internal */
-  override get space(): ModelSpace {
-    return this.#space;
+  get body(): ModelBody {
+    return this.#body;
+  }
+
+  /** @internal */
+  override get space(): ParameterSpace {
+    return this.#body.space;
+  }
+
+  /** @internal */
+  override get shape(): Shape {
+    if (this.dimension > 0) return super.shape;
+    const message = "The model has no parameters to fit. To draw its other values, call its priorPredictive.";
+    throw new FermiacError("invalid-option", message);
   }
 
   /** @internal */
   override get withoutJacobian(): CompiledDensity {
-    this.#withoutJacobian ??= new WithoutJacobian(this.#space, this.#space.trace.likelihoodTerms);
+    this.#withoutJacobian ??= new WithoutJacobian(this.#body);
     return this.#withoutJacobian;
   }
 
   /** @internal */
   override explain(x: ArrayLike<number>): string | undefined {
-    return blame(this.#space.trace, x);
+    return this.#body.explain(x);
   }
 
   /** @internal */
   get logOffset(): number {
-    return this.#normalized.logOffset;
+    return this.#body.normalization.logOffset;
   }
 
   /** @internal */
   override get factoryCall(): FactoryCall {
-    this.#saved ??= savedGraphOf(this.#space.trace);
-    return { make: "modelFromGraph", args: [this.#saved] };
+    return this.#body.factoryCall;
   }
 
-  /** @internal The factory call that version 0.1.0 would have given. It runs the model's function again. */
+  /** @internal */
   get releasedCall(): FactoryCall {
-    const source = this.#source;
-    if (!source) return this.factoryCall;
-    const retraced = (released: boolean): SavedGraph => {
-      const define = (m: ModelBuilder): unknown => {
-        if (released) RELEASED_GRAPHS.add(m.graph);
-        return source.define(m);
-      };
-      return savedGraphOf(traceModel(define, source.data));
-    };
-    const { make, args } = this.factoryCall;
-    // If the function's data have changed since it first ran, it no longer describes this model.
-    const unchanged = hashOf("model", retraced(false)) === hashOf("model", args[0]);
-    return { make, args: unchanged ? [retraced(true)] : args };
+    return this.#body.releasedCall;
+  }
+
+  /** @internal */
+  get hashedAs(): unknown {
+    return this.#body.hashedAs;
   }
 }
 
@@ -320,7 +271,7 @@ export class Model extends CompiledDensity {
 export function model(define: (m: ModelBuilder) => unknown): Model {
   requireWasm("model");
   const source = { define, data: new Map() };
-  return new Model(traceModel(define, source.data), source);
+  return new Model(new TracedBody(traceModel(define, source.data), source));
 }
 
 /**
@@ -341,6 +292,6 @@ export function model(define: (m: ModelBuilder) => unknown): Model {
  */
 export function modelFromGraph(saved: unknown, part?: "prior" | "likelihood"): CompiledDensity {
   requireWasm("model");
-  const whole = new Model(loadWithSolvers(new Graph(TOO_LARGE), saved as SavedGraph) as Trace);
+  const whole = new Model(new TracedBody(loadWithSolvers(new Graph(TOO_LARGE), saved as SavedGraph) as Trace));
   return part ? whole[part] : whole;
 }

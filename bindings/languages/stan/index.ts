@@ -4,7 +4,8 @@ import { invalid } from "../../core/errors.js";
 import { requireWasm } from "../../engine/modules.js";
 import { stateFromSeed } from "../../random/seed.js";
 import { hashOf } from "../../run/fingerprint.js";
-import { StanModel } from "./model.js";
+import { Model } from "../model/model.js";
+import { StanBody } from "./body.js";
 import { checkedProgram, checkSupported, type StanProgram } from "./program.js";
 import { readMir } from "./syntax/mir.js";
 import { runStanc } from "./syntax/stanc.js";
@@ -92,7 +93,7 @@ export async function stanModel(
   source: string | StanProgram,
   data: object | string = {},
   options: StanOptions = {},
-): Promise<StanModel> {
+): Promise<Model> {
   const where = "stanModel";
   checkOptions(where, options, ["includes", "fileName", "print", "seed"]);
   requireWasm(where);
@@ -105,10 +106,6 @@ export async function stanModel(
   if (typeof given !== "object" || !given || Array.isArray(given))
     throw invalid(where, "data", given, "an object of values by name");
   const settings = { seed, print };
-  return new StanModel(
-    where,
-    program,
-    constantsOf(where, program.tree, fromObject(where, given), settings),
-    settings,
-  );
+  const constants = constantsOf(where, program.tree, fromObject(where, given), settings);
+  return new Model(new StanBody(where, program, constants, settings));
 }

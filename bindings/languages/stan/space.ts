@@ -1,25 +1,22 @@
 // Converts between a Stan model's unconstrained points and the values that its draws report: the parameters, the
 // transformed parameters and the generated quantities, with CmdStan's names and in its order.
 import { isArrayLike, toFiniteVector } from "../../core/checks.js";
-import { FermiacError, invalid, show } from "../../core/errors.js";
+import { FermiacError, invalid, show, type Warning } from "../../core/errors.js";
 import { suggestion } from "../../core/suggest.js";
 import type { ParameterSpace } from "../../distributions/density/table-density.js";
 import { Rng } from "../../random/rng.js";
 import { stateFromSeed } from "../../random/seed.js";
 import { seededState } from "../../random/streams.js";
 import { countFromOne } from "../../results/csv-names.js";
-import type { Output } from "./syntax/tree.js";
 import type { Settings } from "./translate/constants.js";
 import { readValue } from "./translate/json.js";
 import { eachIndex, type Leaf, positionOf, type Shape } from "./translate/layout.js";
-import type { Programs, Variable } from "./translate/programs.js";
+import { BLOCKS, type Programs, type Variable } from "./translate/programs.js";
 import { Runner } from "./translate/runner.js";
-import type { Constant } from "./translate/values.js";
+import { numbersOf } from "./translate/values.js";
 
 /** A number, a vector, an array of values, or a tuple as an object with the keys "1", "2" and so on. */
 export type StanValue = number | Float64Array | StanValue[] | { [item: string]: StanValue };
-
-const BLOCKS: readonly Output["block"][] = ["generatedQuantities", "transformedParameters", "parameters"];
 
 /** Adds a word to a hash, by the finaliser of MurmurHash3. */
 function mix(hash: number, word: number): number {
@@ -27,11 +24,6 @@ function mix(hash: number, word: number): number {
   mixed = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
   mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
   return mixed ^ (mixed >>> 16);
-}
-
-function numbersOf(constant: Constant): ArrayLike<number>[] {
-  if (typeof constant === "number") return [[constant]];
-  return "items" in constant ? constant.items.flatMap(numbersOf) : [constant.values];
 }
 
 const countLeaves = ({ items }: Shape): number =>
@@ -62,8 +54,14 @@ function partAt(
   );
 }
 
+interface Failures {
+  count: number;
+  first?: FermiacError;
+}
+
 export class StanSpace implements ParameterSpace {
   #names: string[] | undefined;
+  readonly #failures = new WeakMap<Float64Array, Failures>();
   #key: Int32Array | undefined;
   readonly #runners = new Map<string, Runner>();
 
@@ -80,7 +78,7 @@ export class StanSpace implements ParameterSpace {
         eachIndex(leaf.dims, (index) => {
           names[positionOf(leaf, index) as number] = leaf.nameOf(index);
         });
-      const indexed = variables.filter(({ leaves }) => leaves.some(({ dims }) => dims.length > 0));
+      const indexed = variables.filter(({ shape }) => shape.dims.length > 0 || shape.items);
       this.#names = countFromOne(
         names,
         indexed.map(({ name }) => name),
@@ -89,25 +87,36 @@ export class StanSpace implements ParameterSpace {
     return this.#names;
   }
 
-  #runner(key: string, make: () => Runner): Runner {
+  /** The code for a program, which is compiled on first use. */
+  runner(key: string, make: () => Runner): Runner {
     if (!this.#runners.has(key)) this.#runners.set(key, make());
     return this.#runners.get(key) as Runner;
   }
 
-  #upTo(block: Output["block"]): Runner {
-    const { programs } = this;
-    const sizes = [Math.max(1, programs.dimension), Math.max(1, programs.width)] as const;
-    return this.#runner(block, () => new Runner(programs.outputs(block), ...sizes, this.settings.print));
-  }
-
-  /** Fills a row of output. It returns the error of a block that failed, whose values and all later ones are NaN. */
-  writeRow(point: Float64Array, row: Float64Array, rng: () => Rng): FermiacError | undefined {
+  /**
+   * Fills a row of output, from a point or from a row that has the parameters. It returns the error of a block that
+   * failed, whose values and all later ones are NaN.
+   */
+  writeRow(
+    from: "point" | "row",
+    input: Float64Array,
+    row: Float64Array,
+    rng: () => Rng,
+  ): FermiacError | undefined {
+    const { programs, settings } = this;
     let failure: FermiacError | undefined;
-    for (const block of BLOCKS) {
+    for (let k = BLOCKS.length - 1; k >= 0; k--) {
+      const make = (): Runner =>
+        new Runner(
+          programs.outputs(BLOCKS[k], from),
+          Math.max(1, input.length),
+          Math.max(1, row.length),
+          failure ? undefined : settings.print,
+        );
+      const runner = this.runner(`${from} ${k}`, make);
+      if (runner.draws) runner.rng = rng();
       try {
-        const runner = this.#upTo(block);
-        if (runner.draws) runner.rng = rng();
-        runner.run(point.length > 0 ? point : new Float64Array(1), row.length > 0 ? row : undefined);
+        runner.run(input.length > 0 ? input : new Float64Array(1), row.length > 0 ? row : undefined);
         return failure;
       } catch (error) {
         if (!(error instanceof FermiacError)) throw error;
@@ -119,23 +128,58 @@ export class StanSpace implements ParameterSpace {
   }
 
   /** A point seeds its own generated quantities, so they do not depend on how the draws were made or split. */
-  rngAt(point: Float64Array, repeat: number): Rng {
+  rngAt(point: Float64Array, draw: number): Rng {
     const words = new Int32Array(point.buffer, point.byteOffset, 2 * point.length);
     this.#key ??= stateFromSeed("stanModel", this.settings.seed);
-    const [low, high] = [this.#key[0], this.#key[1]].map((key) => words.reduce(mix, mix(key, repeat)));
+    const [low, high] = [this.#key[0], this.#key[1]].map((key) => words.reduce(mix, mix(key, draw)));
     return Rng.adopt(seededState(low, high), 0);
   }
 
-  constrain(points: Float64Array, stride: number, out: Float64Array, outStride: number, count: number): void {
+  constrain(
+    points: Float64Array,
+    stride: number,
+    out: Float64Array,
+    outStride: number,
+    count: number,
+    first?: number,
+  ): void {
     const { dimension, width } = this.programs;
-    for (let i = 0, repeat = 0; i < count; i++) {
+    this.writeRows(out, count, (i) => {
       const point = points.subarray(i * stride, i * stride + dimension);
-      // A chain that stays where it is must still get new random numbers.
-      repeat = i > 0 && point.every((x, axis) => x === points[(i - 1) * stride + axis]) ? repeat + 1 : 0;
-      this.writeRow(point, out.subarray(i * outStride, i * outStride + width), () =>
-        this.rngAt(point, repeat),
-      );
+      const rng = (): Rng => this.rngAt(point, first === undefined ? 0 : first + i);
+      return this.writeRow("point", point, out.subarray(i * outStride, i * outStride + width), rng);
+    });
+  }
+
+  /** Calls `write` for each row of `out`, and keeps count of the failures that it returns. */
+  writeRows(out: Float64Array, count: number, write: (row: number) => FermiacError | undefined): void {
+    const failures: Failures = { count: 0 };
+    for (let i = 0; i < count; i++) {
+      const failure = write(i);
+      failures.first ??= failure;
+      if (failure) failures.count++;
     }
+    this.#failures.set(out, failures);
+  }
+
+  warningsFor(outs: readonly Float64Array[]): Warning[] {
+    const all = outs.flatMap((out) => this.#failures.get(out) ?? []).filter(({ count }) => count > 0);
+    if (all.length === 0) return [];
+    const count = all.reduce((total, each) => total + each.count, 0);
+    const message = `The program stopped with an error in ${count} draws, where the values of that block are NaN. The first was this. ${all[0].first?.message}`;
+    return [{ code: "nan-draws", message }];
+  }
+
+  /** The same space, but with new random numbers at every call, by which `optimize` knows what is random. */
+  get redrawn(): ParameterSpace {
+    let calls = 0;
+    return {
+      names: this.names,
+      named: (row) => this.named(row),
+      unconstrain: (where, values) => this.unconstrain(where, values),
+      constrain: (points, stride, out, outStride, count) =>
+        this.constrain(points, stride, out, outStride, count, calls++),
+    };
   }
 
   named(row: Float64Array): Record<string, StanValue> {
@@ -149,7 +193,7 @@ export class StanSpace implements ParameterSpace {
     const { programs } = this;
     const make = (): Runner =>
       new Runner(programs.inverse(checked), row.length, Math.max(1, programs.dimension));
-    return this.#runner(`inverse ${checked}`, make).run(row).subarray(0, programs.dimension);
+    return this.runner(`inverse ${checked}`, make).run(row).subarray(0, programs.dimension);
   }
 
   unconstrain(where: string, values: unknown): Float64Array {
@@ -171,7 +215,7 @@ export class StanSpace implements ParameterSpace {
         `${where}: the model has no parameter ${show(name)}.${suggestion(name, known)}`,
       );
     }
-    const row = new Float64Array(width + parameters.length + 1);
+    const row = new Float64Array(this.programs.flaggedWidth);
     for (const [k, { name, shape, leaves }] of parameters.entries()) {
       if (given.get(name) === undefined) continue;
       row[width + k] = 1;

@@ -2,6 +2,7 @@
 
 import { copyDoubles, Doubles, ReadDoubles, WriteDoubles } from "../../../engine/arrays";
 import { Density, dimensionOf } from "../../../engine/density-layout";
+import { scratchZeros } from "../../../engine/zeros";
 import { RngState } from "../../../random/xoshiro";
 import { evaluate } from "./dynamics";
 import {
@@ -22,7 +23,6 @@ import {
   paddedSize,
   STATIC_STEPS,
   STEP_TAKEN,
-  scratchZeros,
   TARGET_ACCEPTANCE,
   TIME_SUM,
   TRANSITIONS,

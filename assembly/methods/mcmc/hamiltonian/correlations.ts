@@ -2,11 +2,12 @@
 // metric whose diagonal is already fitted, and leaves it diagonal if it fails.
 
 import { Doubles, doublesFrom, ReadDoubles, scratchDoubles } from "../../../engine/arrays";
+import { scratchZeros } from "../../../engine/zeros";
 import { cholesky } from "../../../math/linear/cholesky";
+import { symmetricEigen } from "../../../math/linear/eigen";
 import { addScaled, dot } from "../../../math/linear/vectors";
 import { centred, covarianceOf, fisherCovariance } from "./covariance";
-import { symmetricEigen } from "./eigen";
-import { forceIndex, paddedSize, phaseLength, scratchZeros } from "./layout";
+import { forceIndex, paddedSize, phaseLength } from "./layout";
 import { directionIndex, RANK, SCALES, setFactor, setForce, whiten } from "./metric";
 import { PRIOR_DRAWS, PRIOR_VARIANCE } from "./scales";
 import { copyVector } from "./vectors";

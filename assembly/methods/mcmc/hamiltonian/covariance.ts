@@ -2,10 +2,10 @@
 // long.
 
 import { Doubles, ReadDoubles, scratchDoubles } from "../../../engine/arrays";
+import { scratchZeros } from "../../../engine/zeros";
 import { cholesky } from "../../../math/linear/cholesky";
+import { symmetricEigen } from "../../../math/linear/eigen";
 import { addScaled, dot } from "../../../math/linear/vectors";
-import { symmetricEigen } from "./eigen";
-import { scratchZeros } from "./layout";
 import { largestExcess } from "./scales";
 
 /** A copy of the draws with their mean taken away. */

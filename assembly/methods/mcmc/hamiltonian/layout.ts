@@ -1,17 +1,10 @@
 // The layout of the arrays that the Hamiltonian kernels share with their bindings.
-import { Doubles, scratchDoubles } from "../../../engine/arrays";
 
 /**
  * The length of a stored vector, called `size` throughout: the dimension, made even for SIMD by a final zero. @inline
  */
 export function paddedSize(dimension: i32): i32 {
   return (dimension + 1) & ~1;
-}
-
-export function scratchZeros(count: i32): Doubles {
-  const zeros = scratchDoubles(count);
-  for (let i = 0; i < count; i++) zeros[i] = 0;
-  return zeros;
 }
 
 // A `point` holds a position, the gradient there, the log density and the energy. A `phase` is a point in phase

@@ -2,6 +2,7 @@
 
 import { Doubles, ReadDoubles } from "../../../engine/arrays";
 import { Density, dimensionOf } from "../../../engine/density-layout";
+import { scratchZeros } from "../../../engine/zeros";
 import { exp } from "../../../math/exp";
 import { log } from "../../../math/log";
 import { RngState } from "../../../random/xoshiro";
@@ -15,7 +16,6 @@ import {
   paddedSize,
   phaseLength,
   STEP_SIZE,
-  scratchZeros,
   TARGET_ACCEPTANCE,
 } from "./layout";
 

@@ -7,6 +7,7 @@ import { indexOfName } from "../../../core/names.js";
 import { streamRng } from "../../../distributions/proposal.js";
 import { type Seed, streamFor } from "../../../random/method-seed.js";
 import type { Rng } from "../../../random/rng.js";
+import { countFromOne, recordedFromOne } from "../../../results/csv-names.js";
 import type { Dependence } from "../../../results/dependence.js";
 import { Sample } from "../../../results/sample.js";
 import { columnOf, indexOfParameter, type Parameter } from "../../../results/table.js";
@@ -63,21 +64,24 @@ export class Predictive extends Sample<Float64Array> {
   declare readonly names: string[];
   readonly #fields: readonly Field[];
   readonly #names: readonly string[];
+  readonly #named: ((row: Float64Array) => unknown) | undefined;
 
-  /** @internal */
+  /** @internal A model that has no `fields` names the values of a row by its `space`. */
   constructor(
     fields: readonly Field[],
     draws: Float64Array,
     dependence: Dependence,
     warnings: readonly Warning[],
+    space?: { readonly names: readonly string[]; named(row: Float64Array): unknown },
   ) {
-    const names = fields.flatMap(elementNames);
+    const names = space?.names ?? fields.flatMap(elementNames);
     super({ names, draws, warnings, ...dependence });
     this.#fields = fields;
     this.#names = names;
+    this.#named = space?.named.bind(space);
     // Programs may sort the names that they read, and find the warnings in a copy of this object.
     Object.defineProperties(this, {
-      names: { get: () => names.slice(), enumerable: false },
+      names: { get: () => countFromOne(names.slice(), recordedFromOne(names) ?? []), enumerable: false },
       warnings: { value: warnings, enumerable: true },
     });
   }
@@ -103,6 +107,7 @@ export class Predictive extends Sample<Float64Array> {
   draw(index: number): Record<string, ShapedValue> {
     checkCount("draw", "index", index, 0, this.samples - 1);
     const row = this.draws.subarray(index * this.dimension);
+    if (this.#named) return this.#named(row) as Record<string, ShapedValue>;
     return Object.fromEntries(
       this.#fields.map((field) => [field.name, shaped(field.shape, partOf(field, row))]),
     );

@@ -179,8 +179,14 @@ function byRows(x: Container, growth: number, f: (row: Container) => Container):
 }
 
 const byColumns: typeof byRows = (x, growth, f) => transpose(byRows(transpose(x), growth, f));
-const bothWays: typeof byRows = (x, growth, f) =>
-  x.dims.length === 1 ? f(x) : byRows(byColumns(x, growth, f), growth, f);
+const bothWays: typeof byRows = (x, growth, f) => byRows(byColumns(x, growth, f), growth, f);
+
+/** Moves the first row and column of a matrix to its end, or back. Stan's basis for a matrix needs that. */
+function rotated(x: Container, back = false): Container {
+  const source = (i: Scalar, size: Scalar): Scalar =>
+    back ? sub(select(eq(i, 0), size, i), 1) : select(eq(add(i, 1), size), 0, add(i, 1));
+  return x.view("matrix", x.dims, (i, j) => [source(i, x.rows), source(j, x.columns)]);
+}
 
 /** The inverse of the isometric log-ratio transform. */
 function toSimplex(jacobian: Jacobian, y: Container): Container {
@@ -303,8 +309,8 @@ export const TRANSFORMS: Readonly<Record<string, Transform>> = {
   },
   sum_to_zero: {
     freeDims: (...dims) => dims.map((size) => sub(size, 1)),
-    constrain: (_, y) => bothWays(y, 1, fromContrasts),
-    unconstrain: (x) => bothWays(x, -1, toContrasts),
+    constrain: (_, y) => (y.base === "matrix" ? rotated(bothWays(y, 1, fromContrasts)) : fromContrasts(y)),
+    unconstrain: (x) => (x.base === "matrix" ? bothWays(rotated(x, true), -1, toContrasts) : toContrasts(x)),
   },
   simplex: { freeDims: (size) => [sub(size, 1)], constrain: toSimplex, unconstrain: fromSimplex },
   stochastic_row: {

@@ -2,13 +2,28 @@
 import { FermiacError } from "../../../core/errors.js";
 
 export const STANC_VERSION = "2.40.0";
+const UNCAUGHT = "uncaughtException";
+const STANC_HANDLER = /^function\(a,b\)\{\w+\(a\);\w+\.exit\(2\)\}$/;
 
 type Stanc = typeof import("stanc3");
+
+/** In Node, stanc3 adds a handler that would end the process, with a garbled message, at any uncaught error. */
+async function importQuietly(): Promise<Stanc> {
+  type Listener = (...args: never[]) => unknown;
+  const { process } = globalThis as {
+    process?: { listeners?(event: string): Listener[]; off(event: string, listener: Listener): unknown };
+  };
+  const before = process?.listeners?.(UNCAUGHT) ?? [];
+  const stanc = await import("stanc3");
+  for (const listener of process?.listeners?.(UNCAUGHT) ?? [])
+    if (!before.includes(listener) && STANC_HANDLER.test(`${listener}`)) process?.off(UNCAUGHT, listener);
+  return stanc;
+}
 
 async function load(where: string): Promise<Stanc> {
   let stanc: Stanc;
   try {
-    stanc = await import("stanc3");
+    stanc = await importQuietly();
   } catch (cause) {
     const problem =
       cause instanceof EvalError

@@ -8,6 +8,7 @@ import { CONSTRAINTS } from "../library/constraints.js";
 import { COVARIANCES } from "../library/covariances.js";
 import { ELEMENTARY } from "../library/elementary.js";
 import { HIGHER_ORDER } from "../library/higher-order.js";
+import { DECOMPOSITIONS } from "../library/intrinsics.js";
 import { MATRICES } from "../library/matrices.js";
 import { OPERATORS } from "../library/operators.js";
 import { REDUCTIONS } from "../library/reductions.js";
@@ -28,4 +29,5 @@ export const BUILT_INS: Library = {
 
 export const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   ...LINEAR_ALGEBRA,
+  ...DECOMPOSITIONS,
 };

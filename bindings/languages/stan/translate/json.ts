@@ -21,8 +21,17 @@ export function parseJson(where: string, text: string): unknown {
   }
 }
 
-export function sizeOfShape({ dims, items }: Shape): number {
+function sizeOfShape({ dims, items }: Shape): number {
   return productOf(dims) * (items?.reduce((total, item) => total + sizeOfShape(item), 0) ?? 1);
+}
+
+/** Whether a value of the right type has these sizes too. */
+export function fitsShape(constant: Constant, shape: Shape, outer: readonly number[] = []): boolean {
+  if (typeof constant === "number") return true;
+  const dims = [...outer, ...shape.dims];
+  if ("items" in constant)
+    return constant.items.every((item, k) => fitsShape(item, shape.items?.[k] as Shape, dims));
+  return `${constant.dims}` === `${dims}`;
 }
 
 function describe({ base, rank, dims, items }: Shape): string {

@@ -27,6 +27,7 @@ import { TRANSFORMS } from "../library/transforms.js";
 import { type Output, type Tree, usesOf } from "../syntax/tree.js";
 import { type Constants, shapeOf, translatorFor } from "./constants.js";
 import { baseDims, type Leaf, layOut, positionOf, type Shape } from "./layout.js";
+import { drawPrior, type Prior } from "./priors.js";
 import type { Translator } from "./translator.js";
 import { baseOf, build, elementAt, leavesOf } from "./values.js";
 
@@ -60,6 +61,23 @@ function boundsOf(translator: Translator, { constraint, dims, shape }: Leaf): Nu
     return bound.view(bound.base, [...dims.slice(0, outer), ...bound.dims], (...index) => index.slice(outer));
   });
 }
+
+function bind(translator: Translator, { name, shape }: Variable, leaves: Numeric[]): void {
+  translator.bind(
+    name,
+    build(shape, () => leaves.shift() as Numeric),
+  );
+}
+
+export const BLOCKS: readonly Output["block"][] = [
+  "parameters",
+  "transformedParameters",
+  "generatedQuantities",
+];
+const PLACES = {
+  transformedParameters: "the transformed parameters block",
+  generatedQuantities: "the generated quantities block",
+};
 
 export class Programs {
   readonly variables: readonly Variable[];
@@ -95,7 +113,8 @@ export class Programs {
   }
 
   /** Gives a parameter its value, from the unconstrained point in `array`. */
-  #constrain(translator: Translator, { name, shape, leaves, free }: Variable, array: Expression): void {
+  #constrain(translator: Translator, parameter: Variable, array: Expression): void {
+    const { leaves, free } = parameter;
     const { jacobian } = translator.shared;
     const addJacobian = (term: Scalar): void => jacobian && increase(jacobian, term);
     const values = leaves.map((leaf, k) => {
@@ -103,59 +122,80 @@ export class Programs {
       const args = TRANSFORMS[kind] ? baseDims(leaf.shape) : boundsOf(translator, leaf);
       return constrain(kind, addJacobian, readFree(array, free[k], leaf), args);
     });
-    translator.bind(
-      name,
-      build(shape, () => values.shift() as Numeric),
-    );
+    bind(translator, parameter, values);
   }
 
-  #throughTransformedParameters(translator: Translator, point: Slot, transformed = true): void {
+  #constrainAll(translator: Translator, point: Slot): void {
     for (const parameter of this.parameters)
       inContext([`the declaration of ${parameter.name}`], () =>
         this.#constrain(translator, parameter, point),
       );
-    if (transformed)
-      inContext(["the transformed parameters block"], () =>
-        translator.block(this.tree.transformedParameters),
-      );
   }
 
-  /** From a point to its log density. */
-  density(withJacobian: boolean): Program {
+  /**
+   * From a point to its log density. `steps` are some of the model block's. Without `transformed`, the transformed
+   * parameters are left out.
+   */
+  density(withJacobian: boolean, steps = this.tree.model, transformed = true): Program {
     const { tree, constants, prints } = this;
+    // A recursive function is written apart, and may add to the target.
+    const isShared = tree.functions.some(({ name }) => /_(lp|jacobian)$/.test(name));
     return this.#program("number", (point) => {
-      // A recursive function is written apart, and may add to it.
-      const target = newSlot(
-        "number",
-        tree.functions.some(({ name }) => /_(lp|jacobian)$/.test(name)),
-      );
+      const target = newSlot("number", isShared);
       assign(target, 0);
-      const translator = translatorFor(
-        { tree, prints, target, jacobian: withJacobian ? target : undefined },
-        constants,
-      );
-      this.#throughTransformedParameters(translator, point);
-      inContext(["the model block"], () => translator.block(tree.model));
+      const jacobian = withJacobian ? target : undefined;
+      const translator = translatorFor({ tree, prints, target, jacobian }, constants);
+      this.#constrainAll(translator, point);
+      if (transformed)
+        inContext([PLACES.transformedParameters], () => translator.block(tree.transformedParameters));
+      inContext(["the model block"], () => translator.block(steps));
       return target;
     });
   }
 
-  /** From a point to a row of output. What is in a block after `last` is NaN. */
-  outputs(last: Output["block"]): Program {
+  /**
+   * To a row of output, from a point or from a row that has the parameters. What is in a block after `last` is NaN.
+   */
+  outputs(last: Output["block"], from: "point" | "row"): Program {
     const { tree, constants, prints } = this;
-    return this.#program("array", (point) => {
+    const blocks = BLOCKS.slice(0, BLOCKS.indexOf(last) + 1);
+    return this.#program("array", (input) => {
       const translator = translatorFor({ tree, prints }, constants);
-      const isWhole = last === "generatedQuantities";
-      this.#throughTransformedParameters(translator, point, last !== "parameters");
-      if (isWhole)
-        inContext(["the generated quantities block"], () => translator.block(tree.generatedQuantities));
+      if (from === "point") this.#constrainAll(translator, input);
+      else
+        for (const parameter of this.parameters)
+          bind(
+            translator,
+            parameter,
+            parameter.leaves.map((leaf) => read(input, leaf)),
+          );
+      for (const block of blocks)
+        if (block !== "parameters") inContext([PLACES[block]], () => translator.block(tree[block]));
       const out = allocate("vector", [Math.max(1, this.width)], Number.NaN);
-      for (const { name, block, leaves } of this.variables) {
-        if (!isWhole && block !== last && block !== "parameters") continue;
+      for (const { name, leaves } of this.variables.filter(({ block }) => blocks.includes(block)))
         for (const [k, value] of leavesOf(translator.get(name)).entries()) write(out, leaves[k], value);
-      }
       return out.array;
     });
+  }
+
+  /** Draws the parameters from their priors, into a row of the kind that `inverse` takes. */
+  priorDraw(priors: readonly Prior[]): Program {
+    return this.#program("array", () => {
+      const translator = translatorFor({ tree: this.tree, prints: false }, this.constants);
+      const row = allocate("vector", [this.flaggedWidth], 1);
+      for (const prior of priors) {
+        const { name, shape, leaves } = this.parameters.find((each) => each.name === prior.name) as Variable;
+        const value = inContext([`the prior of ${name}`], () => drawPrior(translator, prior, shape));
+        translator.bind(name, value);
+        write(row, leaves[0], value);
+      }
+      return row.array;
+    });
+  }
+
+  /** The length of the input of `inverse`, which is never 0. */
+  get flaggedWidth(): number {
+    return this.width + this.parameters.length + 1;
   }
 
   /**

@@ -153,3 +153,9 @@ export function fromConstant(constant: Constant): Value {
   if ("items" in constant) return new Tuple(constant.items.map(fromConstant));
   return known(constant.base, constant.dims, constant.values);
 }
+
+/** The numbers of each leaf, row by row. */
+export function numbersOf(constant: Constant): ArrayLike<number>[] {
+  if (typeof constant === "number") return [[constant]];
+  return "items" in constant ? constant.items.flatMap(numbersOf) : [constant.values];
+}

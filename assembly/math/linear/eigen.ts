@@ -1,8 +1,9 @@
 // Eigenvalues of a symmetric matrix: Householder reduction to a tridiagonal, then implicit QR steps with
 // Wilkinson's shift (Golub and Van Loan, Matrix Computations, section 8.3). Rows are `size` long, which is even.
-import { Doubles } from "../../../engine/arrays";
-import { addScaled, dot } from "../../../math/linear/vectors";
-import { scratchZeros } from "./layout";
+
+import { Doubles } from "../../engine/arrays";
+import { scratchZeros } from "../../engine/zeros";
+import { addScaled, dot } from "./vectors";
 
 const ROUNDING: f64 = 2.3e-16;
 const STEPS_PER_VALUE = 30;
