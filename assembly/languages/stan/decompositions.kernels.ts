@@ -1,6 +1,6 @@
 // The decompositions behind Stan's matrix functions, each with its adjoint. Matrices are row-major. The adjoints are
 // those of Giles (2008), "An extended collection of matrix derivative results". @wasmOnly
-import { scratchZeros } from "../../engine/zeros";
+
 import {
   copyDoubles,
   Doubles,
@@ -10,6 +10,7 @@ import {
   scratchInts,
   WriteDoubles,
 } from "../../engine/arrays";
+import { scratchZeros } from "../../engine/zeros";
 import { symmetricEigen } from "../../math/linear/eigen";
 import { factorReal, solveReal } from "../../math/linear/lu";
 import { matmul, matmulTransposed, transpose } from "../../math/linear/products";
@@ -22,7 +23,12 @@ function solveInPlace(matrix: ReadDoubles, size: i32, transposed: bool, x: Doubl
   if (transposed) transpose(factors, matrix, size, size);
   else copyDoubles(matrix, 0, factors, 0, size * size);
   factorReal(factors, pivots, size);
-  solveReal(factors, pivots, size, x, columns);
+  // The solver takes columns in pairs.
+  const width = columns === 1 ? 1 : (columns + 1) & ~1;
+  const padded = scratchZeros(size * width);
+  for (let i = 0; i < size; i++) copyDoubles(x, i * columns, padded, i * width, columns);
+  solveReal(factors, pivots, size, padded, width);
+  for (let i = 0; i < size; i++) copyDoubles(padded, i * width, x, i * columns, columns);
 }
 
 /** Solves A X = B. The input is A and then B. */

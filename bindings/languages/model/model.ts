@@ -199,7 +199,8 @@ export class Model extends CompiledDensity {
   /** Frees the WebAssembly memory of the model, its prior and its likelihood now. They all stay usable. */
   override dispose(): void {
     super.dispose();
-    for (const part of [this.#prior, this.#likelihood, this.#withoutJacobian, this.#body.space]) part?.dispose();
+    for (const part of [this.#prior, this.#likelihood, this.#withoutJacobian, this.#body.space])
+      part?.dispose();
   }
 
   /** @internal */
@@ -292,6 +293,8 @@ export function model(define: (m: ModelBuilder) => unknown): Model {
  */
 export function modelFromGraph(saved: unknown, part?: "prior" | "likelihood"): CompiledDensity {
   requireWasm("model");
-  const whole = new Model(new TracedBody(loadWithSolvers(new Graph(TOO_LARGE), saved as SavedGraph) as Trace));
+  const whole = new Model(
+    new TracedBody(loadWithSolvers(new Graph(TOO_LARGE), saved as SavedGraph) as Trace),
+  );
   return part ? whole[part] : whole;
 }

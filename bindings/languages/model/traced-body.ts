@@ -71,7 +71,9 @@ export class TracedBody implements ModelBody {
 
   valuesAt(point: Float64Array): Record<string, ShapedValue> {
     const values = this.space.reportsAt(point);
-    return Object.fromEntries(this.trace.reports.map(({ name, shape }, i) => [name, shaped(shape, values[i])]));
+    return Object.fromEntries(
+      this.trace.reports.map(({ name, shape }, i) => [name, shaped(shape, values[i])]),
+    );
   }
 
   drawPrior(rng: Rng): Float64Array {

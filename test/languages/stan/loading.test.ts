@@ -15,8 +15,16 @@ async function expectRefusal(loading: Promise<unknown>, code: string, message: R
 
 describe("the source", () => {
   test("gets Stan's own errors and warnings", async () => {
-    const loading = stanModel("parameters { real a; }\nmodel { a ~ normal(b, 1); }", {}, { fileName: "mine.stan" });
-    await expectRefusal(loading, "stan-syntax", /^Semantic error in 'mine.stan', line 2.*Identifier .b. not in scope/s);
+    const loading = stanModel(
+      "parameters { real a; }\nmodel { a ~ normal(b, 1); }",
+      {},
+      { fileName: "mine.stan" },
+    );
+    await expectRefusal(
+      loading,
+      "stan-syntax",
+      /^Semantic error in 'mine.stan', line 2.*Identifier .b. not in scope/s,
+    );
     await expectRefusal(stanModel("#include absent.stan\n"), "stan-syntax", /absent\.stan/);
     const { warnings } = await translateStan("transformed data { int n = 7 / 2; }");
     expect(warnings).toEqual([expect.stringMatching(/Found int division/)]);
@@ -50,13 +58,19 @@ describe("a saved program", () => {
   test("of version 1 still gives CmdStan's gradient", async () => {
     const model = await stanModel(JSON.parse(read("saved/version-1.json")), read("statements.data.json"));
     const [{ unconstrained, gradient }] = JSON.parse(read("statements.cmdstan.json")).points;
-    expect(Array.from(model.gradient(unconstrained))).toEqual(gradient.map((slope) => expect.closeTo(slope, 9)));
+    expect(Array.from(model.gradient(unconstrained))).toEqual(
+      gradient.map((slope) => expect.closeTo(slope, 9)),
+    );
   });
 
   test("is plain JSON, and is refused if it is from a later release", async () => {
     const program = await translateStan(read("recursion.stan"));
     expect(JSON.parse(JSON.stringify(program))).toEqual(program);
-    await expectRefusal(stanModel({ ...program, version: 2 }), "invalid-option", /version 2.*reads version 1/);
+    await expectRefusal(
+      stanModel({ ...program, version: 2 }),
+      "invalid-option",
+      /version 2.*reads version 1/,
+    );
   });
 });
 
@@ -73,7 +87,20 @@ describe("the data", async () => {
     transformed data { real<upper=100> total = sum(X); }
     generated quantities { real seen = total + pairs[2].1; }`);
   const pair = { 1: 0.5, 2: [0.25, 0.75] };
-  const good = { N: 2, k: Int32Array.of(0, 2), X: [[1, 2], [3, 4]], pairs: [pair, pair], S: [[2, 1], [1, 2]], extra: "x" };
+  const good = {
+    N: 2,
+    k: Int32Array.of(0, 2),
+    X: [
+      [1, 2],
+      [3, 4],
+    ],
+    pairs: [pair, pair],
+    S: [
+      [2, 1],
+      [1, 2],
+    ],
+    extra: "x",
+  };
 
   test.each([
     [{ N: undefined }, /N must be a whole number of 32 bits, but it is missing/],
@@ -83,26 +110,75 @@ describe("the data", async () => {
     [{ k: [0, 3] }, /k\[2\] must be at most 2, but it is 3/],
     [{ k: 1 }, /k must be an array of length 2, but it is 1\. k is declared as array\[2\] int/],
     [{ X: [[1, 2], [3]] }, /X\[2\] must be an array of length 2, but it has length 1/],
-    [{ X: [[1, 2], [null, 4]] }, /X\[2,1\] must be a number, but it is null/],
-    [{ X: [[1, 2], ["NaN", 4]] }, /X\[2,1\] must be at least 0, but it is NaN/],
-    [{ X: [[1, 2], [3, 400]] }, /transformed data block: total must be at most 100, but it is 406/],
+    [
+      {
+        X: [
+          [1, 2],
+          [null, 4],
+        ],
+      },
+      /X\[2,1\] must be a number, but it is null/,
+    ],
+    [
+      {
+        X: [
+          [1, 2],
+          ["NaN", 4],
+        ],
+      },
+      /X\[2,1\] must be at least 0, but it is NaN/,
+    ],
+    [
+      {
+        X: [
+          [1, 2],
+          [3, 400],
+        ],
+      },
+      /transformed data block: total must be at most 100, but it is 406/,
+    ],
     [{ pairs: [pair, [0.5, [0.5, 0.5]]] }, /pairs\[2\] must be an object with the keys/],
     [{ pairs: [pair, { ...pair, 1: 2 }] }, /pairs\[2\]\.1 must be at most 1, but it is 2/],
-    [{ pairs: [{ ...pair, 2: [0.5, 0.75] }, pair] }, /pairs\[1\]\.2 must have a sum equal to 1, but it is 1.25/],
-    [{ S: [[2, 1], [0, 2]] }, /S must have its element \[2,1\] equal to 1, but it is 0/],
-    [{ S: [[1, 2], [2, 1]] }, /S must be positive definite/],
+    [
+      { pairs: [{ ...pair, 2: [0.5, 0.75] }, pair] },
+      /pairs\[1\]\.2 must have a sum equal to 1, but it is 1.25/,
+    ],
+    [
+      {
+        S: [
+          [2, 1],
+          [0, 2],
+        ],
+      },
+      /S must have its element \[2,1\] equal to 1, but it is 0/,
+    ],
+    [
+      {
+        S: [
+          [1, 2],
+          [2, 1],
+        ],
+      },
+      /S must be positive definite/,
+    ],
   ])("are refused by name and index: %j", async (change, message) => {
     await expectRefusal(stanModel(program, { ...good, ...change }), "invalid-data", message);
   });
 
   test("may be text, with CmdStan's bare infinities", async () => {
-    const text = JSON.stringify({ ...good, k: [0, 2], extra: "Inf" }).replace(/0\.5(?=,"2":\[0.25,0.75\]\}\])/, "-Inf");
+    const text = JSON.stringify({ ...good, k: [0, 2], extra: "Inf" }).replace(
+      /0\.5(?=,"2":\[0.25,0.75\]\}\])/,
+      "-Inf",
+    );
     expect((await stanModel(program, text)).constrain([])).toEqual({ seen: -Infinity });
     await expectRefusal(stanModel(program, "N <- 2"), "invalid-data", /not JSON/);
   });
 
   test("are copied, and can be replaced in part", async () => {
-    const X = [[1, 2], [3, 4]];
+    const X = [
+      [1, 2],
+      [3, 4],
+    ];
     const model = await stanModel(program, { ...good, X });
     X[0][0] = 50;
     expect(model.withData({ k: [1, 1] }).constrain([])).toEqual({ seen: 10.5 });
@@ -124,7 +200,10 @@ describe("while it runs", () => {
   test("a mistake names the variable, the function and the block", async () => {
     const pick = "functions { real pick(vector w, int i) { return w[i]; } } parameters { vector[3] v; }";
     for (const [statement, message] of [
-      ["target += pick(v, 4);", /At pick, in the model block: the index of w must be from 1 to 3, but it is 4/],
+      [
+        "target += pick(v, 4);",
+        /At pick, in the model block: the index of w must be from 1 to 3, but it is 4/,
+      ],
       ["vector[2] u = v;", /the sizes of u and of what is assigned to it must match, but are 2 and 3/],
       ["target += dot_product(v, v[2:]);", /At dot_product, in the model block: .* are 3 and 2/],
       ['if (v[1] > 0) fatal_error("too ", v);', /too \[1, 2, 3\]/],
@@ -139,9 +218,23 @@ describe("while it runs", () => {
       parameters { vector[2] v; }
       transformed parameters { vector<lower=0>[2] u = v + 1; }
       model { if (v[1] > 3) reject("v[1] = ", v[1], " is too much ☹"); target += -dot_self(v); }`);
-    expect([[1, 2], [4, 0], [0, -2]].map((x) => model.logDensity(x))).toEqual([-5, -Infinity, -Infinity]);
-    expectError(() => nuts({ target: model, initial: { v: [4, 0] } }), "bad-initial", /v\[1\] = 4 is too much ☹/);
-    expectError(() => nuts({ target: model, initial: { v: [0, -2] } }), "bad-initial", /u\[2\] must be at least 0, but it is -1/);
+    expect(
+      [
+        [1, 2],
+        [4, 0],
+        [0, -2],
+      ].map((x) => model.logDensity(x)),
+    ).toEqual([-5, -Infinity, -Infinity]);
+    expectError(
+      () => nuts({ target: model, initial: { v: [4, 0] } }),
+      "bad-initial",
+      /v\[1\] = 4 is too much ☹/,
+    );
+    expectError(
+      () => nuts({ target: model, initial: { v: [0, -2] } }),
+      "bad-initial",
+      /u\[2\] must be at least 0, but it is -1/,
+    );
   });
 
   test("print goes to the callback", async () => {

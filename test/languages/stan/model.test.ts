@@ -25,19 +25,32 @@ const target = await stanModel(SOURCE, { N: 3, y });
 const fit = F.nuts({ target, seed: seed(1) });
 const evidenceOf = ({ logEvidence, standardError }) => ({ estimate: logEvidence, standardError });
 
-test.each(["nuts", "hmc", "metropolis", "slice", "gibbs", "parallelTempering"])("%s samples it", (method) => {
+const { nuts, hmc, metropolis, slice, gibbs, parallelTempering } = F;
+const SAMPLERS = { nuts, hmc, metropolis, slice, gibbs, parallelTempering };
+
+test.each(Object.keys(SAMPLERS))("%s samples it", (method) => {
   const blocks = method === "gibbs" ? { blocks: [{ indices: [0] }, { indices: [1] }] } : {};
-  const draws = F[method]({ target, seed: seed(2), initial: { mu: 1, rate: 2 }, ...blocks });
-  expectNear(draws.expectation(({ mu }) => mu), MEAN);
-  expectNear(draws.expectation(({ rate }) => rate), 1.5);
+  const draws = SAMPLERS[method]({ target, seed: seed(2), initial: { mu: 1, rate: 2 }, ...blocks });
+  expectNear(
+    draws.expectation(({ mu }) => mu),
+    MEAN,
+  );
+  expectNear(
+    draws.expectation(({ rate }) => rate),
+    1.5,
+  );
 });
 
 test("Stan's names find their own values, and survive CSV and JSON", () => {
   const csv = fit.toCsv({ chain: 0 });
-  expect(csv).toContain("energy__,mu,rate,m.1.1,m.2.1,m.1.2,m.2.2,noise,pair.1:1,pair.1:2.1,pair.2:1,pair.2:2.1\n");
+  expect(csv).toContain(
+    "energy__,mu,rate,m.1.1,m.2.1,m.1.2,m.2.2,noise,pair.1:1,pair.1:2.1,pair.2:1,pair.2:2.1\n",
+  );
   for (const draws of [fit, parseCsv(fit.toCsv()), F.fromJSON(JSON.parse(JSON.stringify(fit)))]) {
     expect(draws.names).toEqual(target.names);
-    expect(["m[2,1]", "m.2.1", "m.1.2", "pair[2]:2[1]", "pair.2:1"].map((name) => draws.get(name)[0])).toEqual([2, 2, 1, 5, 2]);
+    expect(
+      ["m[2,1]", "m.2.1", "m.1.2", "pair[2]:2[1]", "pair.2:1"].map((name) => draws.get(name)[0]),
+    ).toEqual([2, 2, 1, 5, 2]);
   }
   expect(fit.warnings).toEqual([]);
   expect(target.constrain([3, 0])).toMatchObject({
@@ -48,7 +61,11 @@ test("Stan's names find their own values, and survive CSV and JSON", () => {
 
 test("initial values are checked by name", () => {
   expect(Array.from(target.unconstrain({ rate: Math.E }))).toEqual([0, 1]);
-  expectError(() => target.unconstrain({ rate: -1 }), "invalid-option", /rate must be at least 0, but it is -1/);
+  expectError(
+    () => target.unconstrain({ rate: -1 }),
+    "invalid-option",
+    /rate must be at least 0, but it is -1/,
+  );
   expectError(() => target.unconstrain({ rate: 0 }), "invalid-option", /rate.*strictly inside/);
   expectError(() => target.unconstrain({ mu: [1] }), "invalid-option", /mu must be a number/);
   expectError(() => target.unconstrain({ rat: 1 }), "unknown-name", /"rate"/);
@@ -67,8 +84,14 @@ describe("generated quantities", () => {
     const expected = F.metropolis(options).get("noise");
     expect((await F.metropolis.start(options).finish({ executor })).get("noise")).toEqual(expected);
     const resume = F.metropolis.start(options).step(50).checkpoint();
-    expect(F.metropolis({ ...options, target: await stanModel(SOURCE, { N: 3, y }), resume }).get("noise")).toEqual(expected);
-    expectError(() => F.metropolis({ ...options, target: target.withData({ y: [0, 0, 0] }), resume }), "checkpoint-mismatch", /target/);
+    expect(
+      F.metropolis({ ...options, target: await stanModel(SOURCE, { N: 3, y }), resume }).get("noise"),
+    ).toEqual(expected);
+    expectError(
+      () => F.metropolis({ ...options, target: target.withData({ y: [0, 0, 0] }), resume }),
+      "checkpoint-mismatch",
+      /target/,
+    );
     const streamed: number[] = [];
     const onDraws = (batch) => void streamed.push(...batch.get("noise").subarray(0, batch.samples));
     const run = F.metropolis.start({ ...options, onDraws });
@@ -77,10 +100,14 @@ describe("generated quantities", () => {
   });
 
   test("that fail are NaN, with a warning, and the parameters are kept", async () => {
-    const source = "parameters { real a; } model { a ~ std_normal(); } generated quantities { real b = normal_rng(0, a); }";
+    const source =
+      "parameters { real a; } model { a ~ std_normal(); } generated quantities { real b = normal_rng(0, a); }";
     const draws = F.nuts({ target: await stanModel(source), seed: seed(4) });
     expect(Array.from(draws.get("b"), Number.isNaN)).toEqual(Array.from(draws.get("a"), (a) => a < 0));
-    expect(draws.warnings[0]).toEqual({ code: "nan-draws", message: expect.stringMatching(/normal_rng, in the generated quantities block/) });
+    expect(draws.warnings[0]).toEqual({
+      code: "nan-draws",
+      message: expect.stringMatching(/normal_rng, in the generated quantities block/),
+    });
   });
 
   test("can be made again for a fit, or with no parameters at all", async () => {
@@ -88,7 +115,9 @@ describe("generated quantities", () => {
     expect(again.get("m.1.1")).toEqual(fit.get("mu"));
     expect(again.get("noise")).not.toEqual(fit.get("noise"));
     const simulation = await stanModel("generated quantities { real e = exponential_rng(2); }");
-    expectFit(simulation.priorPredictive({ seed: seed(6) }).get("e"), (x) => F.exponential({ rate: 2 }).cdf(x));
+    expectFit(simulation.priorPredictive({ seed: seed(6) }).get("e"), (x) =>
+      F.exponential({ rate: 2 }).cdf(x),
+    );
     expectError(() => F.nuts({ target: simulation }), "invalid-option", /no parameters.*priorPredictive/);
   });
 });
@@ -141,5 +170,7 @@ test("optimize leaves out the Jacobian, and gives no error for what is random", 
   const mode = F.optimize({ target, seed: seed(12) });
   expect(mode.values).toMatchObject({ mu: expect.closeTo(MEAN, 6), rate: expect.closeTo(1, 6) });
   expect(mode.standardErrors).toMatchObject({ mu: expect.closeTo(PRECISION ** -0.5, 4), noise: Number.NaN });
-  expect(F.optimize({ target, jacobian: true, seed: seed(12) }).values).toMatchObject({ rate: expect.closeTo(1.5, 6) });
+  expect(F.optimize({ target, jacobian: true, seed: seed(12) }).values).toMatchObject({
+    rate: expect.closeTo(1.5, 6),
+  });
 });

@@ -12,10 +12,19 @@ test("any tree of text survives OCaml's quoting", () => {
       return character.replace(/["\\]/, "\\$&");
     }).join("");
   const write = (tree) =>
-    Array.isArray(tree) ? `(${tree.map(write).join("\n ")})` : /^\w+$/.test(tree) ? tree : `"${quoted(tree)}"`;
+    Array.isArray(tree)
+      ? `(${tree.map(write).join("\n ")})`
+      : /^\w+$/.test(tree)
+        ? tree
+        : `"${quoted(tree)}"`;
   const text = fc.oneof(fc.string(), fc.string({ unit: "grapheme" }), fc.constant('\\"\n(\\123'));
-  const { tree } = fc.letrec((tie) => ({ tree: fc.oneof({ maxDepth: 4 }, text, fc.array(tie("tree"), { maxLength: 4 })) }));
-  fc.assert(fc.property(tree, (given) => void expect(readSExpression(write(given))).toEqual(given)), properties(300));
+  const { tree } = fc.letrec((tie) => ({
+    tree: fc.oneof({ maxDepth: 4 }, text, fc.array(tie("tree"), { maxLength: 4 })),
+  }));
+  fc.assert(
+    fc.property(tree, (given) => void expect(readSExpression(write(given))).toEqual(given)),
+    properties(300),
+  );
 });
 
 const plain = (value) => (typeof value === "number" ? value : Array.from(value, plain));
@@ -34,32 +43,43 @@ test("an expression of ints means what it does in C", async () => {
     "||": (a, b) => +(a !== 0 || b !== 0),
   };
   // A literal is folded at once, a loop's counter has a range, and `u` is known only at run time.
-  const leaf = fc.oneof(fc.integer({ min: 0, max: 9 }).map((n) => [`${n}`, n]), fc.constant(["i", 3]), fc.constant(["u", -7]));
+  const leaf = fc.oneof(
+    fc.integer({ min: 0, max: 9 }).map((n) => [`${n}`, n]),
+    fc.constant(["i", 3]),
+    fc.constant(["u", -7]),
+  );
   const { term } = fc.letrec<{ term: unknown[] }>((tie) => ({
     term: fc.oneof(
       { maxDepth: 3, depthSize: "large" },
       leaf,
       tie("term").map(([text, value]) => [`(-${text})`, -(value as number)]),
-      fc.tuple(tie("term"), tie("term"), tie("term")).map(([c, a, b]) => [`(${c[0]} ? ${a[0]} : ${b[0]})`, c[1] ? a[1] : b[1]]),
+      fc
+        .tuple(tie("term"), tie("term"), tie("term"))
+        .map(([c, a, b]) => [`(${c[0]} ? ${a[0]} : ${b[0]})`, c[1] ? a[1] : b[1]]),
       {
         weight: 5,
         arbitrary: fc
           .tuple(fc.constantFrom(...Object.keys(OPERATORS)), tie("term"), tie("term"))
-          .map(([op, a, b]) => (op[0] === "%" && b[1] === 0 ? a : [`(${a[0]} ${op} ${b[0]})`, OPERATORS[op](a[1], b[1])])),
+          .map(([op, a, b]) =>
+            op[0] === "%" && b[1] === 0 ? a : [`(${a[0]} ${op} ${b[0]})`, OPERATORS[op](a[1], b[1])],
+          ),
       },
     ),
   }));
   const property = fc.asyncProperty(fc.array(term, { minLength: 30, maxLength: 30 }), async (terms) => {
     const model = await stanModel(`parameters { real x; } generated quantities {
       array[30] int out; int u = to_int(x); for (i in 1:3) if (i == 3) out = {${terms.map(([text]) => text)}}; }`);
-    expect(plain(model.constrain([-7.5]).out).map((n) => n + 0)).toEqual(terms.map(([, value]) => (value as number) + 0));
+    expect(plain(model.constrain([-7.5]).out).map((n) => n + 0)).toEqual(
+      terms.map(([, value]) => (value as number) + 0),
+    );
   });
   await fc.assert(property, properties(10));
 });
 
 test("any mixture of indices reads and assigns the elements that it names", async () => {
   const DIMS = [3, 2, 4, 3];
-  const upTo = (from: number, to: number) => Array.from({ length: Math.max(0, to - from + 1) }, (_, i) => from + i);
+  const upTo = (from: number, to: number) =>
+    Array.from({ length: Math.max(0, to - from + 1) }, (_, i) => from + i);
   const indexFor = (size: number) => {
     const place = fc.integer({ min: 1, max: size });
     return fc.oneof(
@@ -71,13 +91,21 @@ test("any mixture of indices reads and assigns the elements that it names", asyn
       fc.constant({ text: ":", picks: upTo(1, size) }),
     );
   };
-  const indices = fc.tuple(fc.tuple(...DIMS.map(indexFor)), fc.integer({ min: 1, max: 4 })).map(([all, count]) => all.slice(0, count));
+  const indices = fc
+    .tuple(fc.tuple(...DIMS.map(indexFor)), fc.integer({ min: 1, max: 4 }))
+    .map(([all, count]) => all.slice(0, count));
   const property = fc.asyncProperty(indices, async (given) => {
     const picks = DIMS.map((size, axis) => given[axis]?.picks ?? upTo(1, size));
     const [rows, columns] = picks.slice(2).map((pick) => Array.isArray(pick) && pick.length);
     const sizes = [rows, columns].filter((size) => size !== false);
-    const base = sizes.length === 0 ? "real" : `${rows === false ? "row_vector" : columns === false ? "vector" : "matrix"}[${sizes}]`;
-    const outer = picks.slice(0, 2).filter(Array.isArray).map(({ length }) => length);
+    const base =
+      sizes.length === 0
+        ? "real"
+        : `${rows === false ? "row_vector" : columns === false ? "vector" : "matrix"}[${sizes}]`;
+    const outer = picks
+      .slice(0, 2)
+      .filter(Array.isArray)
+      .map(({ length }) => length);
     const subscript = given.map(({ text }) => text).join(", ");
     const model = await stanModel(`
       parameters { array[3, 2] matrix[4, 3] x; }
@@ -90,7 +118,9 @@ test("any mixture of indices reads and assigns the elements that it names", asyn
     const nested = (lists, leaf, index: number[] = []) => {
       const list = lists[index.length];
       if (list === undefined) return leaf(index);
-      return Array.isArray(list) ? list.map((i) => nested(lists, leaf, [...index, i])) : nested(lists, leaf, [...index, list]);
+      return Array.isArray(list)
+        ? list.map((i) => nested(lists, leaf, [...index, i]))
+        : nested(lists, leaf, [...index, list]);
     };
     const all = DIMS.map((size) => upTo(1, size));
     const code = (index: number[]) => Number(index.join(""));

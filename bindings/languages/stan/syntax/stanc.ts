@@ -9,8 +9,8 @@ type Stanc = typeof import("stanc3");
 
 /** In Node, stanc3 adds a handler that would end the process, with a garbled message, at any uncaught error. */
 async function importQuietly(): Promise<Stanc> {
-  type Listener = (...args: never[]) => unknown;
-  const { process } = globalThis as {
+  type Listener = () => unknown;
+  const { process } = globalThis as unknown as {
     process?: { listeners?(event: string): Listener[]; off(event: string, listener: Listener): unknown };
   };
   const before = process?.listeners?.(UNCAUGHT) ?? [];
