@@ -27,6 +27,18 @@ const masked = (condition: Node, g: Node): Node => select(condition, g, 0);
 /** g / divisor. In a scan's loop it multiplies by the reciprocal, so that the slow division is done outside. */
 const divided = (g: Node, divisor: Node): Node => (g.looped ? mul(g, div(1, divisor)) : div(g, divisor));
 
+/** For x > 0: 12 steps of the recurrence, then the asymptotic series (Abramowitz and Stegun, 6.4.6 and 6.4.12). */
+function trigamma(x: Node): Node {
+  const steps = 12;
+  const inverse = div(1, add(x, steps));
+  const square = map("square", inverse);
+  const bernoulli = [5 / 66, -1 / 30, 1 / 42, -1 / 30, 1 / 6];
+  const series = bernoulli.reduce((sum, b) => mul(add(sum, b), square), mul(square, -691 / 2730));
+  let total = mul(inverse, add(add(series, mul(inverse, 0.5)), 1));
+  for (let k = 0; k < steps; k++) total = add(total, div(1, map("square", add(x, k))));
+  return total;
+}
+
 /** An operation without a rule, such as `floor` or a comparison, contributes nothing. */
 const RULES: Partial<Record<ElementwiseOp, Rule>> = {
   broadcast: (g) => g,
@@ -65,6 +77,7 @@ const RULES: Partial<Record<ElementwiseOp, Rule>> = {
   power: (g, result, [a, b], which) =>
     mul(g, which ? map("weigh", result, map("log", a)) : map("weigh", b, map("power", a, sub(b, 1)))),
   logGammaOrNaN: (g, _, [a]) => mul(g, map("digamma", a)),
+  digamma: (g, _, [a]) => mul(g, trigamma(a)),
   logNormalCdf: (g, _, [a]) => mul(g, map("inverseMillsRatio", a)),
   softplus: (g, _, [a]) => mul(g, map("logistic", a)),
   logistic: (g, result, [a]) => mul(g, mul(result, map("logistic", neg(a)))),

@@ -72,6 +72,15 @@ function arctangent2(y: Scalar, x: Scalar): Scalar {
   return select(lt(abs(y), abs(x)), flat, steep);
 }
 
+/** Extends `f` to negative x by its reflection formula, which is given f(1 - x). Fast code need not compute both. */
+function reflected(f: (x: Scalar) => Scalar, below: (x: Scalar, mirror: Scalar) => Scalar): Library[string] {
+  return vectorized((x) => {
+    const isUsual = keep(ge(x, 0));
+    const anywhere = select(isUsual, f(x), below(x, f(sub(1, x))));
+    return typeof isUsual === "number" ? anywhere : op("shortcut", anywhere, f(x), isUsual);
+  });
+}
+
 /** Halves go away from 0. */
 function round(x: Scalar): Scalar {
   return odd(x, (size) => add(floor(size), ge(sub(size, floor(size)), 0.5)));
@@ -169,8 +178,11 @@ export const ELEMENTARY: Library = {
   Phi_approx: vectorized((x) => logistic(mul(x, add(mul(0.07056, square(x)), 1.5976)))),
   erfc: vectorized((x) => mul(2, normalCdf(mul(x, -Math.SQRT2)))),
 
-  lgamma: unary("logGammaOrNaN"),
-  digamma: unary("digamma"),
+  lgamma: reflected(logGamma, (x, mirror) => sub(log(div(Math.PI, abs(op("sin", mul(x, Math.PI))))), mirror)),
+  digamma: reflected(
+    (x) => op("digamma", x),
+    (x, mirror) => sub(mirror, div(mul(op("cos", mul(x, Math.PI)), Math.PI), op("sin", mul(x, Math.PI)))),
+  ),
   lbeta: vectorized(logBeta),
   beta: vectorized((a, b) => exp(logBeta(a, b))),
   lchoose: vectorized(logChoose),
