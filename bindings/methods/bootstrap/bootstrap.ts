@@ -174,12 +174,14 @@ function planBootstrap(options: BootstrapOptions<unknown, unknown>): Job<unknown
     const message = `${where}: statistic gave ${show(form === "number" ? whole : estimates)} for the data as they are. It must be finite there.`;
     throw new FermiacError("bad-callback", message);
   }
-  // Each of the first resamples takes one omission with it, so the jackknife needs no phase of its own.
-  const omissions = method === "bca" ? planOmissions(data, samples) : [];
+  // Each of the first resamples takes some omissions with it, so the jackknife needs no phase of its own.
+  const omissions = method === "bca" ? planOmissions(data) : [];
+  const perResample = Math.ceil(omissions.length / samples);
+  const omittedBy = (resamples: number): number => Math.min(omissions.length, resamples * perResample);
   const observations = data.strata.reduce((total, { length }) => total + length, 0);
   const rowsFor = (count: number, first: number): Rows => ({
     resamples: new Float64Array(count * width),
-    jackknife: new Float64Array(clamp(omissions.length - first, 0, count) * width),
+    jackknife: new Float64Array((omittedBy(first + count) - omittedBy(first)) * width),
   });
 
   const job = blockJob<Rows, Rows, unknown>({
@@ -191,22 +193,20 @@ function planBootstrap(options: BootstrapOptions<unknown, unknown>): Job<unknown
 
     bind: () => (rng, count, first) => {
       const rows = rowsFor(count, first);
-      for (let row = 0; row < count; row++) {
-        store(resampler.resampled(rng), rows.resamples, row);
-        if (first + row < omissions.length)
-          store(resampler.original(omissions[first + row]), rows.jackknife, row);
-      }
+      for (let row = 0; row < count; row++) store(resampler.resampled(rng), rows.resamples, row);
+      for (const [row, omission] of omissions.slice(omittedBy(first), omittedBy(first + count)).entries())
+        store(resampler.original(omission), rows.jackknife, row);
       return rows;
     },
 
     fold(total, { resamples, jackknife }, _count, first): void {
       total.resamples.set(resamples, first * width);
-      if (jackknife.length > 0) total.jackknife.set(jackknife, first * width);
+      total.jackknife.set(jackknife, omittedBy(first) * width);
     },
 
     result({ resamples, jackknife }, drawn): BootstrapResult {
       const { draws, warnings } = definedRows(resamples.subarray(0, drawn * width), width);
-      const isComplete = drawn >= omissions.length;
+      const isComplete = omittedBy(drawn) === omissions.length;
       const accelerations = estimates.map((_, index) =>
         isComplete ? accelerationOf(omissions, columnOf({ parts: [jackknife], width }, index)) : 0,
       );

@@ -3,7 +3,9 @@ import { fillInteger } from "#kernels/random";
 import { checkBoolean, checkStorable, copyNumbers, isArrayLike } from "../../core/checks.js";
 import { invalid } from "../../core/errors.js";
 import { forEachBlock } from "../../engine/blocks.js";
+import { shuffleWith } from "../../random/choice.js";
 import { type BlockOptions, checkBlocks, fillBlockIndices } from "../../random/series-blocks.js";
+import { seededState } from "../../random/streams.js";
 
 export const where = "bootstrap";
 
@@ -116,6 +118,7 @@ export class Resampler {
   readonly #data: Data;
   readonly #statistic: (...samples: never[]) => unknown;
   readonly #indices: Float64Array[];
+  readonly #groups: Int32Array[] = [];
   readonly #pickers: { stratum: number; name: string; pick: (indices: Float64Array) => List }[];
 
   constructor(data: Data, statistic: (...samples: never[]) => unknown) {
@@ -141,19 +144,25 @@ export class Resampler {
   original(omission?: Omission): unknown {
     return this.#call(
       this.#indices.map((indices, stratum) => {
-        const { length, blocks } = this.#data.strata[stratum];
-        const { group = 0, groups = 0 } = omission?.stratum === stratum ? omission : {};
-        // A series loses a run of neighbours. Other data lose evenly spaced items, in case they are sorted.
-        let next = groups === 0 ? length : blocks ? Math.floor((group * length) / groups) : group;
-        const end = blocks ? Math.floor(((group + 1) * length) / groups) : length;
+        const groupOf = omission?.stratum === stratum ? this.#groupsOf(omission) : undefined;
         let kept = 0;
-        for (let i = 0; i < length; i++) {
-          if (i === next && i < end) next += blocks ? 1 : groups;
-          else indices[kept++] = i;
-        }
+        for (let i = 0; i < indices.length; i++)
+          if (!groupOf || groupOf[i] !== omission?.group) indices[kept++] = i;
         return indices.subarray(0, kept);
       }),
     );
+  }
+
+  /** The group of each observation. A series' groups are runs of neighbours. */
+  #groupsOf({ stratum, groups }: Omission): Int32Array {
+    if (!this.#groups[stratum]) {
+      const { length, blocks } = this.#data.strata[stratum];
+      const runs = new Int32Array(length).map((_, i) => Math.floor((i * groups) / length));
+      // Other data may be sorted, which would make groups too alike or too different. Any fixed shuffle cures that.
+      if (groups < length && (blocks?.blockLength ?? 1) === 1) shuffleWith(seededState(0, 0), runs);
+      this.#groups[stratum] = runs;
+    }
+    return this.#groups[stratum];
   }
 
   #call(indices: readonly Float64Array[]): unknown {

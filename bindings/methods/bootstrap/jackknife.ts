@@ -5,9 +5,9 @@ import type { Data, Omission } from "./data.js";
 /** More observations than this are left out in groups, since one at a time would cost the square of their number. */
 const MOST_OMISSIONS = 10_000;
 
-/** What to leave out in turn: at most one omission for each resample. A series loses about a block at a time. */
-export function planOmissions({ strata }: Data, samples: number): Omission[] {
-  const most = Math.floor(Math.min(samples, MOST_OMISSIONS) / strata.length);
+/** What to leave out in turn. A series loses about a block at a time. */
+export function planOmissions({ strata }: Data): Omission[] {
+  const most = Math.floor(MOST_OMISSIONS / strata.length);
   return strata.flatMap(({ length, blocks }, stratum) => {
     const groups = Math.min(most, Math.floor(length / (blocks?.blockLength ?? 1)));
     return groups < 2 ? [] : Array.from({ length: groups }, (_, group) => ({ stratum, group, groups }));

@@ -52,14 +52,15 @@ onBothEngines("bootstrap", (F) => {
     return power(3) / (6 * power(2) ** 1.5);
   };
 
-  test("the acceleration of a mean has its closed form, and is near it from groups", () => {
-    expectRelative(accelerationOf(run({ data: a, statistic: F.mean })), skewRule(a), 1e-10);
-    const many = [...F.logNormal(0, 1).fill(new Float64Array(1500), new F.Rng(seed(3)))].sort(
-      (x, y) => x - y,
-    );
-    expect(Math.abs(accelerationOf(run({ data: many, statistic: F.mean })) - skewRule(many))).toBeLessThan(
-      0.01,
-    );
+  test("the acceleration of a mean has its closed form, even with fewer resamples than observations", () => {
+    for (const samples of [7, 1000])
+      expectRelative(accelerationOf(run({ data: a, statistic: F.mean, samples })), skewRule(a), 1e-10);
+  });
+
+  test.runIf(F === wasm)("the acceleration of many sorted observations comes from groups", () => {
+    const data = Float64Array.from(upTo(15_000), (i) => -Math.log((i + 0.5) / 15_000));
+    // Chance in the grouping moves the acceleration by about 0.4 / 10,000 here, which is 1.5% of it.
+    expectRelative(accelerationOf(run({ data, statistic: F.mean, samples: 10 })), skewRule([...data]), 0.07);
   });
 
   test("rows stay whole, and give what paired columns do", () => {
