@@ -29,10 +29,11 @@ const LAYERS = {
   "languages/model/": ["expression", "distributions", "trace", ["predict", "state-space"]],
   "methods/": [
     ["integrate", "mcmc", "bayes-net", "bootstrap"],
-    "weighted",
+    ["weighted", "simulate"],
     ["independent", "particles", "optimize"],
     "evidence",
   ],
+  "methods/simulate/": ["inputs", "copula"],
   "adapters/": [["d3", "csv", "plot", "node", "workers"], "bullmq"],
 };
 

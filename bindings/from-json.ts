@@ -6,6 +6,9 @@ import { isBuiltIn, isErrorNamed } from "./core/realms.js";
 import { INTERVAL_METHODS } from "./methods/bootstrap/intervals.js";
 import { BootstrapResult, VALUE_FORMS } from "./methods/bootstrap/result.js";
 import { TemperedResult } from "./methods/evidence/tempered-result.js";
+import { Simulation, type SimulationLayout } from "./methods/simulate/result.js";
+import { COUNTS } from "./methods/simulate/sketch.js";
+import { SimulationSummary } from "./methods/simulate/summary.js";
 import { Chains } from "./results/chains.js";
 import { countFromOne } from "./results/csv-names.js";
 import { type ImportanceData, ImportanceResult } from "./results/importance-result.js";
@@ -25,6 +28,10 @@ export interface ResultsByKind<P extends Point = Point> {
   sample: Sample<P>;
   /** The resamples of `bootstrap`, with its estimate and interval. */
   bootstrap: BootstrapResult;
+  /** The draws of `simulate`. */
+  simulation: Simulation;
+  /** What `simulate` gives with `keep: false`. */
+  "simulation-summary": SimulationSummary;
   /** The weighted draws of `smc` or `annealedImportanceSample`, with their evidence. */
   tempered: TemperedResult<P>;
 }
@@ -33,7 +40,7 @@ export interface ResultsByKind<P extends Point = Point> {
 type SamplerKind = "chains" | "importance" | "rejection" | "tempered";
 
 /** These are saved as their base class's kind, with one more field of their own name. */
-const SUBKINDS = ["tempered", "bootstrap"];
+const SUBKINDS = ["simulation", "tempered", "bootstrap"];
 
 type Fields = Record<string, unknown>;
 
@@ -42,6 +49,7 @@ const STREAM_WORDS = 8;
 
 const isText = (value: unknown): boolean => typeof value === "string";
 const isNumber = (value: unknown): boolean => typeof value === "number";
+const isCount = (value: unknown): value is number => Number.isInteger(value) && (value as number) > 0;
 const isBoolean = (value: unknown): boolean => typeof value === "boolean";
 const isRecord = (value: unknown): boolean => typeof value === "object" && value !== null;
 const isWarning = (value: unknown): boolean =>
@@ -184,12 +192,45 @@ function readBootstrap(fields: Fields, data: SampleData): Sample {
   });
 }
 
+function readLayout(fields: Fields, columns: number, samples: number): SimulationLayout {
+  const layout = field<Fields>(fields, "simulation", isRecord);
+  const methods: unknown[] = ["plain", "antithetic", "latin-hypercube", "sobol"];
+  return {
+    method: field(layout, "method", (method) => methods.includes(method)),
+    width: field(layout, "width", (width) => isCount(width) && samples % width === 0),
+    outputs: field(layout, "outputs", (outputs) => isCount(outputs) && outputs <= columns),
+    dimension: field(layout, "dimension", Number.isInteger),
+  };
+}
+
+function readSimulationSummary(fields: Fields): SimulationSummary {
+  const { names, warnings } = readCommon(fields);
+  const [samples, groups] = ["samples", "groups"].map((name) => field<number>(fields, name, isCount));
+  const [means, sds, errors] = ["means", "sds", "errors"].map((name) =>
+    field<Float64Array>(fields, name, (values) => holdsRows(values, names.length, 1)),
+  );
+  const bins = field<Float64Array[]>(
+    fields,
+    "bins",
+    (list) => isListOf(list, (rows) => holdsRows(rows, COUNTS + groups)) && list.length === names.length,
+  );
+  const layout = readLayout(fields, names.length, samples);
+  return new SimulationSummary({ names, samples, layout, warnings, means, sds, errors, bins, groups });
+}
+
 function readSample(fields: Fields): Sample {
   const { names, shape, warnings } = readCommon(fields);
   // The result of `predict` keeps its draws under another name.
   const key = "values" in fields ? "values" : "draws";
   const draws = field<Float64Array>(fields, key, (values) => holdsRows(values, names.length));
   const count = draws.length / names.length;
+  if (fields.simulation !== undefined)
+    return new Simulation({
+      names,
+      draws,
+      warnings,
+      layout: readLayout(fields, names.length, count),
+    }) as Sample;
   const data: SampleData = {
     names,
     draws,
@@ -227,6 +268,7 @@ function read(saved: unknown, wanted: string | undefined): ResultsByKind[keyof R
   if (kind === "chains") return readChains(fields);
   if (kind === "importance") return readImportance(fields);
   if (kind === "rejection") return readRejection(fields);
+  if (kind === "simulation-summary") return readSimulationSummary(fields);
   if (kind === "sample") return readSample(fields);
   throw new TypeError(`its kind, ${show(kind)}, is unknown`);
 }

@@ -9,6 +9,7 @@ import { optima } from "./problems/optima.js";
 import { posteriors } from "./problems/posteriors.js";
 import { regressions } from "./problems/regressions.js";
 import { series } from "./problems/series.js";
+import { simulations } from "./problems/simulations.js";
 import { weighted } from "./problems/weighted.js";
 
 const groups = [
@@ -22,6 +23,7 @@ const groups = [
   networks,
   optima,
   fits,
+  simulations,
 ];
 
 export const pairs: readonly Pair[] = groups

@@ -51,6 +51,10 @@ export interface DesignContext {
   readonly stream: Int32Array;
   /** The number of control variates. Each uses up a degree of freedom, so it needs one more row or replicate. */
   readonly controls: number;
+  /** For a domain that is part of a larger one: the axis of the Sobol sequence at which it starts. */
+  readonly firstAxis?: number;
+  /** Raises the default number of replicates to at least this. */
+  readonly leastReplicates?: number;
 }
 
 const METHODS: IntegrationMethod[] = ["plain", "antithetic", "latin-hypercube", "sobol"];
@@ -73,9 +77,10 @@ function powerOfTwoUpTo(value: number): number {
  * Sobol points do best as a few long sequences, each a power of two in length. Stopping at a tolerance needs a steadier
  * estimate of the error, so it takes more. Hypercubes take a number that divides the samples, if one is near.
  */
-function defaultReplicates(method: IntegrationMethod, { stopping, controls }: DesignContext): number {
+function defaultReplicates(method: IntegrationMethod, context: DesignContext): number {
+  const { stopping, controls, leastReplicates = 0 } = context;
   const { limit, allowed } = stopping;
-  const least = (method === "sobol" && !allowed ? 8 : 16) + 2 * controls;
+  const least = Math.max(leastReplicates, method === "sobol" && !allowed ? 8 : 16) + 2 * controls;
   if (limit <= least || allowed) return Math.min(limit, least);
   if (method === "sobol") return Math.floor(limit / powerOfTwoUpTo(limit / least));
   for (let replicates = least; replicates <= 2 * least; replicates++) {
@@ -84,13 +89,17 @@ function defaultReplicates(method: IntegrationMethod, { stopping, controls }: De
   return least;
 }
 
-function sobolFill({ where, domain }: DesignContext, keys: Int32Array, replicates: number): Fill {
+function sobolFill(
+  { where, domain, firstAxis = 0 }: DesignContext,
+  keys: Int32Array,
+  replicates: number,
+): Fill {
   const { dimension } = domain.shape;
-  if (dimension > SOBOL_DIMENSIONS) {
-    const message = `${where}: Sobol points have at most ${SOBOL_DIMENSIONS} dimensions, but over has ${dimension}. Use method "latin-hypercube".`;
+  if (firstAxis + dimension > SOBOL_DIMENSIONS) {
+    const message = `${where}: Sobol points have at most ${SOBOL_DIMENSIONS} dimensions, but ${firstAxis > 0 ? "the inputs need more" : `over has ${dimension}`}. Use method "latin-hypercube".`;
     throw new FermiacError("too-large", message);
   }
-  const directions = sobolDirections(dimension, SOBOL_BITS);
+  const directions = sobolDirections(firstAxis + dimension, SOBOL_BITS).slice(firstAxis * SOBOL_BITS);
   return (_rng, first, rows, points) =>
     fillSobol(directions, keys, dimension, replicates, first, rows, points);
 }

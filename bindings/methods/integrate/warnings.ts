@@ -26,7 +26,8 @@ const HUGE = 1e150;
 /** The chance, on each side, that a control with the right mean is reported. */
 const CONTROL_ALARM = 1e-6;
 
-interface Context {
+/** @internal */
+export interface Context {
   readonly design: Design;
   readonly samples: number;
   /** Whether f returns a bare number. */
@@ -76,8 +77,8 @@ function fewEventsWarning(name: string, tails: Tails, range: number, samples: nu
   };
 }
 
-/** The first problem found with one output. `spread` is the standard deviation of its points, pairs or replicates. */
-function outputWarning(
+/** @internal The first problem found with one output. `spread` is the sd of its points, pairs or replicates. */
+export function outputWarning(
   name: string,
   tails: Tails,
   error: number,

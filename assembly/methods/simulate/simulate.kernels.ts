@@ -1,0 +1,3 @@
+// The kernels of `simulate`: they correlate normal scores, and turn them into values of the inputs.
+export { correlateScores, scaleToStudentT } from "./copula";
+export { curveValues, stepValues } from "./score-tables";
