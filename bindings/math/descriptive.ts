@@ -30,8 +30,8 @@ function select(values: Float64Array, rank: number): void {
   }
 }
 
-/** Hyndman and Fan's type 7, in the arithmetic of `Draws`. It reorders values that are not yet sorted. */
-function interpolated(values: Float64Array, probability: number, isSorted: boolean): number {
+/** @internal Hyndman and Fan's type 7, in the arithmetic of `Draws`. It reorders values that are not yet sorted. */
+export function interpolated(values: Float64Array, probability: number, isSorted: boolean): number {
   const position = 1 + (values.length - 1) * probability;
   const rank = Math.floor(position) - 1;
   const share = position - 1 - rank;

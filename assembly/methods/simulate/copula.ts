@@ -1,19 +1,11 @@
 // Makes independent normal scores dependent. A column holds one input's scores, and the columns lie end to end.
-import { Doubles, ReadDoubles } from "../../engine/arrays";
-import { addScaled } from "../../math/linear/vectors";
+import { Doubles, doublesFrom, ReadDoubles } from "../../engine/arrays";
 import { log1p } from "../../math/log";
+import { sumColumns } from "./sums";
 
 /** Multiplies each sample's scores by `factor`, a lower-triangular matrix, in place. */
 export function correlateScores(factor: ReadDoubles, size: i32, columns: Doubles, count: i32): void {
-  for (let row = size - 1; row > 0; row--) {
-    const start = row * count;
-    const own = factor[row * size + row];
-    for (let i = start; i < start + count; i++) columns[i] *= own;
-    for (let column = 0; column < row; column++) {
-      const weight = factor[row * size + column];
-      if (weight !== 0) addScaled(columns, start, weight, columns, column * count, count);
-    }
-  }
+  for (let row = size - 1; row > 0; row--) sumColumns(doublesFrom(factor, row * size), row, columns, count);
 }
 
 /**

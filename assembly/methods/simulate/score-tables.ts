@@ -1,6 +1,7 @@
 // Reads a rising function of a normal score from a table. The scores within REACH of 0 are cut into equal slots, and a
 // table starts with a guide (Chen and Asau, 1974): for each slot, where its first entry is.
 import { ReadDoubles, WriteDoubles } from "../../engine/arrays";
+import { wholeToInt } from "../../engine/whole";
 
 export const REACH: f64 = 5;
 export const SLOTS_PER_UNIT: f64 = 64;
@@ -21,6 +22,11 @@ export const STEP_SIZE = 2;
 /** Rounding could carry a score just short of REACH into a slot past the last. */
 const COVERED: f64 = 4.999999;
 
+/** @inline */
+function entryFor(table: ReadDoubles, z: f64): i32 {
+  return wholeToInt(table[wholeToInt(Math.floor((z + REACH) * SLOTS_PER_UNIT))]);
+}
+
 /** Writes NaN for a score that the table does not cover, and returns how many those are. */
 export function curveValues(table: ReadDoubles, scores: ReadDoubles, out: WriteDoubles, count: i32): i32 {
   let missed = 0;
@@ -28,7 +34,7 @@ export function curveValues(table: ReadDoubles, scores: ReadDoubles, out: WriteD
     const z = scores[i];
     let x: f64 = NaN;
     if (Math.abs(z) < COVERED) {
-      const cell = table[Math.floor((z + REACH) * SLOTS_PER_UNIT) as i32] as i32;
+      const cell = entryFor(table, z);
       const at = cell + COEFFICIENTS;
       const t = (z - table[cell + CENTRE]) * table[cell + STRETCH];
       const t2 = t * t;
@@ -54,7 +60,7 @@ export function stepValues(table: ReadDoubles, scores: ReadDoubles, out: WriteDo
     const z = scores[i];
     let x: f64 = NaN;
     if (Math.abs(z) < COVERED) {
-      let step = table[Math.floor((z + REACH) * SLOTS_PER_UNIT) as i32] as i32;
+      let step = entryFor(table, z);
       while (z > table[step]) step += STEP_SIZE;
       x = table[step + 1];
     }

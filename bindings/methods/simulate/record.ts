@@ -12,7 +12,8 @@ import type { Warning } from "../../core/errors.js";
 import type { Draws } from "../../results/draws.js";
 import type { Design } from "../integrate/design.js";
 import type { Fit } from "../integrate/regression.js";
-import { Simulation, type SimulationLayout } from "./result.js";
+import type { SimulationLayout } from "./average.js";
+import { Simulation } from "./result.js";
 import { addToSketch, binsOf, emptySketch, type Sketch, sketchShape } from "./sketch.js";
 import { SimulationSummary } from "./summary.js";
 

@@ -1,28 +1,17 @@
 // The result of `simulate`: a row of outputs and inputs for each sample.
 import { FermiacError, show, type Warning } from "../../core/errors.js";
-import { largestOf, tailLength } from "../../results/diagnostics/pareto.js";
+import { interpolated } from "../../math/descriptive.js";
 import { standardized } from "../../results/diagnostics/series.js";
+import type { SummaryRow } from "../../results/diagnostics/summary.js";
 import type { Quantity } from "../../results/draws.js";
 import type { Band } from "../../results/estimates.js";
 import type { Average } from "../../results/marginal.js";
 import { Sample } from "../../results/sample.js";
 import { type SavedDraws, save } from "../../results/saved.js";
 import type { IntegrationMethod } from "../integrate/design.js";
-import { withErrorFloors } from "../integrate/error-floor.js";
-import { largestGap } from "../integrate/jumps.js";
+import { averageOf, isReplicated, type SimulationLayout } from "./average.js";
 import { type Sensitivity, sensitivityOf } from "./sensitivity.js";
 import type { AnyColumns, ArrayName, ColumnName } from "./types.js";
-
-/** @internal How the samples were made. Saved results store these keys. */
-export interface SimulationLayout {
-  readonly method: IntegrationMethod;
-  /** The samples in a row of the design: 1, 2 for antithetic pairs, or the number of replicates. */
-  readonly width: number;
-  /** How many of the names are outputs. They come first. */
-  readonly outputs: number;
-  /** How many numbers among the inputs are random. */
-  readonly dimension: number;
-}
 
 /** @internal */
 export interface SimulationData {
@@ -31,15 +20,6 @@ export interface SimulationData {
   readonly draws: Float64Array;
   readonly warnings: readonly Warning[];
   readonly layout: SimulationLayout;
-}
-
-const MOST_FITTED = 1000;
-/** Jumps are looked for among this many values. */
-const SEARCHED_FOR_JUMPS = 1024;
-
-/** @internal Whether the samples come as replicates, each of which is spread evenly. */
-export function isReplicated({ method }: SimulationLayout): boolean {
-  return method === "sobol" || method === "latin-hypercube";
 }
 
 /** @internal The first line of a printed result. */
@@ -139,26 +119,26 @@ export class Simulation<Outputs = AnyColumns, Inputs = AnyColumns> extends Sampl
     return headingOf(this.#layout, this.samples);
   }
 
-  /** @internal Replicates may agree by luck, so their error has the floors that `integrate` gives it. */
+  /** @internal */
   override average(values: Float64Array): Average {
-    const average = super.average(values);
-    const { width, dimension } = this.#layout;
-    const sd = isReplicated(this.#layout) && standardized(values).sd;
-    if (!sd) return average;
-    const fitted = 1 + Math.min(MOST_FITTED, tailLength(values.length));
-    const [upper, lower] = [values, values.map((value) => -value)].map(
-      (side) => largestOf(side, fitted).largest,
-    );
-    const { errors } = withErrorFloors(
-      {
-        estimates: Float64Array.of(average.estimate),
-        errors: Float64Array.of(average.standardError),
-        degreesOfFreedom: width - 1,
-      },
-      [[upper, lower]],
-      Float64Array.of(largestGap(values.slice(0, SEARCHED_FOR_JUMPS).sort())),
-      { replicates: width, dimension, weight: 1 / values.length },
-    );
-    return { ...average, standardError: errors[0], ess: (sd / errors[0]) ** 2 };
+    return averageOf(values, this.#layout);
+  }
+
+  /** @internal One column's room serves them all, and the quantiles are selected in it with no sort. */
+  override summarize(): SummaryRow[] {
+    const { draws, dimension, samples } = this;
+    const values = new Float64Array(samples);
+    return this.names.map((name, column) => {
+      const essBelow = (bound: number): number => {
+        if (this.isIndependent) return samples;
+        for (let i = 0; i < samples; i++) values[i] = +(draws[i * dimension + column] <= bound);
+        return this.average(values).ess;
+      };
+      for (let i = 0; i < samples; i++) values[i] = draws[i * dimension + column];
+      const { estimate: mean, sd, standardError: mcse } = averageOf(values, this.#layout);
+      const [q50, q5, q95] = [0.5, 0.05, 0.95].map((probability) => interpolated(values, probability, false));
+      const [essBulk, essTail] = [essBelow(q50), Math.min(essBelow(q5), essBelow(q95))];
+      return { name, mean, sd, q5, q50, q95, mcse, essBulk, essTail, rHat: Number.NaN };
+    });
   }
 }

@@ -8,7 +8,8 @@ import type { Average } from "../../results/marginal.js";
 import { type SavedDraws, save } from "../../results/saved.js";
 import { indexOfParameter, type Parameter, type Table } from "../../results/table.js";
 import type { IntegrationMethod } from "../integrate/design.js";
-import { headingOf, type SimulationLayout } from "./result.js";
+import type { SimulationLayout } from "./average.js";
+import { headingOf } from "./result.js";
 import { SketchMarginal } from "./sketch.js";
 import type { AnyColumns, ArrayName, ColumnName } from "./types.js";
 

@@ -55,8 +55,11 @@ export interface SamplerContext {
 
 type Fill = (key: Int32Array, first: number, rows: number, out: Float64Array) => void;
 
-/** Blocks key the streams, so their size must not depend on the inputs. */
-const BLOCK_ROWS = 512;
+/**
+ * Blocks key the streams, so their size must not depend on the inputs. With a power of two, a sample's values in all
+ * the columns would compete for one set of the processor's cache.
+ */
+const BLOCK_ROWS = 480;
 /** A quantile's or a probability's error is unsteady with fewer replicates than this. */
 const LEAST_REPLICATES = 16;
 
