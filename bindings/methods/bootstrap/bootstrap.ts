@@ -7,11 +7,11 @@ import {
   checkStorable,
   isArrayLike,
 } from "../../core/checks.js";
-import { FermiacError, show, type Warning } from "../../core/errors.js";
+import { FermiacError, invalid, show, type Warning } from "../../core/errors.js";
 import { isPromise } from "../../core/realms.js";
-import { sd } from "../../math/descriptive.js";
+import { correlation, sd } from "../../math/descriptive.js";
 import { clamp } from "../../math/doubles.js";
-import { mean, sum, variance } from "../../math/moments.js";
+import { covariance, mean, sum, variance } from "../../math/moments.js";
 import { type Seed, streamFor } from "../../random/method-seed.js";
 import type { BlockOptions } from "../../random/series-blocks.js";
 import { checkConfidence } from "../../results/estimates.js";
@@ -140,6 +140,16 @@ function definedRows(rows: Float64Array, width: number): { draws: Float64Array; 
   return { draws: draws.slice(0, end), warnings: [{ code: "nan-draws", message }] };
 }
 
+/** Catches the library's own functions where they would misread two samples. */
+function checkOfTwo(statistic: unknown, paired: boolean | undefined): void {
+  if ([mean, sum, variance, sd].includes(statistic as never)) {
+    const message = `${where}: this statistic would take the second sample as weights. Write one of both, such as (a, b) => mean(a) - mean(b).`;
+    throw new FermiacError("invalid-option", message);
+  }
+  if (!paired && (statistic === correlation || statistic === covariance))
+    throw invalid(where, "paired", paired, "true for a statistic of pairs");
+}
+
 function planBootstrap(options: BootstrapOptions<unknown, unknown>): Job<unknown, unknown> {
   checkOptions(where, options, [
     "data",
@@ -154,10 +164,7 @@ function planBootstrap(options: BootstrapOptions<unknown, unknown>): Job<unknown
   ]);
   const data = readData(options);
   const statistic: (...samples: never[]) => unknown = checkFunction(where, "statistic", options.statistic);
-  if (data.form === "two" && [mean, sum, variance, sd].includes(statistic as never)) {
-    const message = `${where}: this statistic would take the second sample as weights. Write one of both, such as (a, b) => mean(a) - mean(b).`;
-    throw new FermiacError("invalid-option", message);
-  }
+  if (data.form === "two") checkOfTwo(statistic, options.paired);
   const samples = checkCount(where, "samples", options.samples ?? 10_000, 2);
   const usual = (options.blockLength ?? 1) > 1 ? "percentile" : "bca";
   const method = checkChoice(where, "method", options.method ?? usual, INTERVAL_METHODS);

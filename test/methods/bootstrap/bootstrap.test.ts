@@ -169,6 +169,7 @@ onBothEngines("bootstrap", (F) => {
     ["invalid-option", /data\[0\] must be a number/, { data: [null, 1, 2] }],
     ["invalid-option", /data\.b/, { data: { a, b: 3 } }],
     ["invalid-option", /as weights/, { data: [a, c] }],
+    ["invalid-option", /paired must be true/, { data: [a, c], statistic: F.correlation }],
     ["invalid-option", /paired samples/, { data: { a, b }, paired: true }],
     ["invalid-option", /blockLength.*1 to 30/, { blockLength: 31 }],
     ["invalid-option", /blockLength/, { blockMethod: "moving" }],
