@@ -5,7 +5,8 @@ export const FAILURES = [
   {
     code: "ode-step-limit",
     cause: "of a differential equation passed its limit on steps",
-    remedy: "Raise maxSteps or loosen the tolerances, or give priors that rule out such fast change.",
+    remedy:
+      "Raise maxSteps (max_num_steps in Stan), loosen the tolerances, or give priors that rule out such fast change.",
   },
   {
     code: "ode-breakdown",
@@ -17,6 +18,16 @@ export const FAILURES = [
     code: "ode-before-start",
     cause: "of a differential equation had a time before its start",
     remedy: "Bound the parameters that set them, or use times.max(start).",
+  },
+  {
+    code: "no-root",
+    cause: "of algebraic equations found no root",
+    remedy: "Give a closer guess, or priors under which there always is one.",
+  },
+  {
+    code: "no-integral",
+    cause: "of an integral did not converge",
+    remedy: "Loosen its tolerance, or split the range where the integrand jumps or has a narrow peak.",
   },
 ] as const;
 

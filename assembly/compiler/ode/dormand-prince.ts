@@ -2,7 +2,7 @@
 // Hairer, Nørsett and Wanner, "Solving Ordinary Differential Equations I", II.5 and II.6.
 import { Doubles, doublesFrom } from "../../engine/arrays";
 import { addProduct, both, loadPair, storePair, sumOfPair } from "../../engine/pairs";
-import { errorOf, evaluate, Solve } from "./solve";
+import { evaluate, Solve } from "./solve";
 
 /** total + weight × stage, for the pair at `i`. @inline */
 function plus(total: v128, weight: f64, stage: Doubles, i: i32): v128 {
@@ -14,8 +14,8 @@ function times(weight: f64, stage: Doubles, i: i32): v128 {
   return f64x2.mul(both(weight), loadPair(stage, i));
 }
 
-/** Tries a step, and returns its error as a multiple of the tolerance. */
-export function explicitStep(s: Solve): f64 {
+/** Tries a step, and writes an estimate of its error to `s.errors`. */
+export function explicitStep(s: Solve): void {
   const t = s.time;
   const step = s.step;
   const h = both(step);
@@ -67,7 +67,6 @@ export function explicitStep(s: Solve): f64 {
     sum = plus(plus(plus(sum, -17253.0 / 339200, k5, i), 22.0 / 525, k6, i), -1.0 / 40, k7, i);
     storePair(errors, i, f64x2.mul(h, sum));
   }
-  return errorOf(s, errors, next);
 }
 
 /** Takes an Euler step, with no estimate of its error, in the form that `explicitValues` reads. */
@@ -90,10 +89,15 @@ export function explicitValues(s: Solve, theta: f64, out: Doubles, count: i32): 
   const k5 = doublesFrom(k4, s.size);
   const k6 = doublesFrom(k5, s.size);
   const k7 = s.nextSlopes;
+  const d1 = (2558722523.0 - 31403016 * theta) * (-5 / 11282082432.0);
+  const d3 = (882725551.0 - 15701508 * theta) * (100 / 32700410799.0);
+  const d4 = (443332067.0 - 31403016 * theta) * (-25 / 1880347072.0);
+  const d5 = (23143187.0 - 3489224 * theta) * (32805 / 199316789632.0);
+  const d6 = (29972135.0 - 7076736 * theta) * (-55 / 822651844.0);
+  const d7 = (7414447.0 - 829305 * theta) * (10 / 29380423.0);
   for (let i = 0; i < count; i += 2) {
-    let sum = plus(times(-12715105075.0 / 11282082432.0, k1, i), 87487479700.0 / 32700410799.0, k3, i);
-    sum = plus(plus(sum, -10690763975.0 / 1880347072.0, k4, i), 701980252875.0 / 199316789632.0, k5, i);
-    sum = plus(plus(sum, -1453857185.0 / 822651844.0, k6, i), 69997945.0 / 29380423.0, k7, i);
+    let sum = plus(plus(times(d1, k1, i), d3, k3, i), d4, k4, i);
+    sum = plus(plus(plus(sum, d5, k5, i), d6, k6, i), d7, k7, i);
     const start = loadPair(s.values, i);
     const change = f64x2.sub(loadPair(s.next, i), start);
     const quadratic = f64x2.sub(f64x2.mul(h, loadPair(k1, i)), change);

@@ -36,10 +36,15 @@ export const SWITCH_KINDS = 16;
 export const TOLERANCES = 17;
 export const FRAME = 18;
 
+/** 1 if the absolute tolerances shrink with the state, once all of it is below 1. */
+export const SCALES_DOWN = 19;
+
 // The methods.
 export const AUTOMATIC = 0;
 export const EXPLICIT = 1;
 export const IMPLICIT = 2;
+/** As automatic, but with the explicit steps of odeint.ts. */
+export const ODEINT = 3;
 
 // The ways to find ∂y/∂t. The slope at the computed state magnifies that state's error by the system's stiffness. So
 // where it can be, ∂y/∂t is solved for as one more sensitivity, whose ∂f/∂p is ∂f/∂t.

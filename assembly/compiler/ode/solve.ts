@@ -2,10 +2,11 @@
 //
 // The state y is integrated together with its sensitivities S = ∂y/∂p, which follow S' = (∂f/∂y) S + ∂f/∂p. An
 // extended vector holds y, then the rows of S. Each of those is padded with a zero to an even length, for SIMD.
-import { Doubles, doublesFrom, Ints, intsFrom, scratchDoubles } from "../../engine/arrays";
+import { SOLVED } from "../../core/solver-failures";
+import { Doubles, doublesFrom, Ints, intsFrom, releaseScratch, scratchDoubles } from "../../engine/arrays";
 import { addProduct, both, firstOf, loadPair, secondOf, storePair, sumOfPair } from "../../engine/pairs";
 import * as L from "./layout";
-import { extendedSlope, slope } from "./system";
+import { extendedSlope, failed, slope } from "./system";
 
 export const EPSILON: f64 = f64.EPSILON;
 /**
@@ -35,6 +36,8 @@ export class Solve {
 
   relativeTolerance: f64;
   absoluteTolerances: Doubles;
+  /** What those are multiplied by at present. */
+  absoluteScale: f64;
   /** 1 / max(1, |p|) for each sensitivity, which makes its absolute tolerance one on ∂y/∂log p where p is large. */
   scales: Doubles;
 
@@ -64,7 +67,16 @@ export function listOf(image: Ints, word: i32): Ints {
   return intsFrom(image, image[word]);
 }
 
+/** The compiler cannot know where the image will lie, so the first solve turns the frame's offsets into addresses. */
+function relocate(image: Ints): void {
+  const frame = listOf(image, L.FRAME);
+  const words = listOf(image, L.RELOCATIONS);
+  for (let i = 0; i < image[L.RELOCATION_COUNT]; i++) frame[words[i]] += changetype<i32>(frame);
+  image[L.RELOCATION_COUNT] = 0;
+}
+
 export function newSolve(image: Ints, input: Doubles, linearized: bool): Solve {
+  relocate(image);
   const s = changetype<Solve>(zeros(((offsetof<Solve>() as i32) + 7) >> 3));
   const n = image[L.STATES];
   s.image = image;
@@ -86,6 +98,7 @@ export function newSolve(image: Ints, input: Doubles, linearized: bool): Solve {
   const tolerances = changetype<Doubles>(listOf(image, L.TOLERANCES));
   s.relativeTolerance = tolerances[1];
   s.absoluteTolerances = doublesFrom(tolerances, 2);
+  s.absoluteScale = 1;
   s.scales = scratchDoubles(s.width);
   const sources = listOf(image, L.SOURCES);
   for (let j = 0; j < s.width; j++) {
@@ -101,6 +114,14 @@ export function newSolve(image: Ints, input: Doubles, linearized: bool): Solve {
   s.spare = zeros(s.size);
   s.stages = zeros(5 * s.size);
   return s;
+}
+
+/** Frees the scratch memory from `mark` on. A solve that failed is counted, and its outputs are NaN. */
+export function endSolve(mark: i32, status: i32, out: Doubles, outputs: i32): void {
+  releaseScratch(mark);
+  if (status === SOLVED) return;
+  for (let i = 0; i < outputs; i++) out[i] = NaN;
+  failed(status);
 }
 
 /** Gives the compiled functions this time and state. @inline */
@@ -129,7 +150,8 @@ export function evaluate(s: Solve, time: f64, values: Doubles, out: Doubles): vo
 export function stateError(s: Solve, errors: Doubles, to: Doubles): f64 {
   let worst: f64 = 0;
   for (let i = 0; i < s.states; i++) {
-    const tolerance = s.absoluteTolerances[i] + s.relativeTolerance * max(abs(s.values[i]), abs(to[i]));
+    const tolerance =
+      s.absoluteScale * s.absoluteTolerances[i] + s.relativeTolerance * max(abs(s.values[i]), abs(to[i]));
     worst = max(worst, abs(errors[i]) / tolerance);
   }
   return worst;
@@ -144,7 +166,9 @@ export function sensitivityError(s: Solve, errors: Doubles, to: Doubles): f64 {
   // The fast maximum drops a NaN, which a sum keeps.
   let total = both(0);
   for (let i = 0, at = s.head; i < s.states; i++) {
-    const floor = both(s.absoluteTolerances[i] + STATE_SHARE * s.relativeTolerance * abs(to[i]));
+    const floor = both(
+      s.absoluteScale * s.absoluteTolerances[i] + STATE_SHARE * s.relativeTolerance * abs(to[i]),
+    );
     for (let j = 0, width = s.width; j < width; j += 2, at += 2) {
       const size = f64x2.pmax(f64x2.abs(loadPair(from, at)), f64x2.abs(loadPair(to, at)));
       const tolerance = addProduct(f64x2.mul(floor, loadPair(scales, j)), relative, size);

@@ -10,6 +10,8 @@ import type { Node } from "./node.js";
 export interface Solver {
   /** The length of a `linearizedSolver` node: the outputs, then whatever `gradient` needs. */
   readonly linearizedLength: number;
+  /** Whether compiled code finds the derivatives even where it needs none, so that the values are the same either way. */
+  readonly alwaysLinearized: boolean;
   /** Whether a density is -Infinity wherever this solver fails, even if it would not be NaN. */
   readonly rejects: boolean;
   /** As external.ts describes. The number of outputs says which of the two nodes to compute. A failure fills them with NaN. */

@@ -26,9 +26,10 @@ export function callSolvers(roots: readonly Node[]): readonly Node[] {
   const visit = (node: Node, resultOf: (arg: Node) => Node): Node => {
     if (!isSolver(node)) return remake(node, node.args.map(resultOf));
     const key = keyOf(node);
-    const { code, image } = solverOf(node).compiled;
+    const { compiled, alwaysLinearized, linearizedLength } = solverOf(node);
+    const length = alwaysLinearized ? linearizedLength : (lengths.get(key) as number);
     const call =
-      calls.get(key) ?? externalCall(code, image, resultOf(node.args[0]), lengths.get(key) as number);
+      calls.get(key) ?? externalCall(compiled.code, compiled.image, resultOf(node.args[0]), length);
     calls.set(key, call);
     return slice(call, 0, node.length);
   };

@@ -25,18 +25,18 @@ export function scalarsOf(node: Node): Node[] {
   });
 }
 
-/** The nodes under `roots` that depend on `argument`, arguments first. */
-function dependents(roots: readonly Node[], argument: Node): Set<Node> {
-  const found = new Set([argument]);
-  for (const node of reachable(roots, ({ id }) => id > argument.id))
+/** The `inputs`, oldest first, then the nodes under `roots` that depend on them, arguments first. */
+function dependents(roots: readonly Node[], inputs: readonly Node[]): Set<Node> {
+  const found = new Set(inputs);
+  for (const node of reachable(roots, ({ id }) => id > inputs[0].id))
     if (node.args.some((arg) => found.has(arg))) found.add(node);
   return found;
 }
 
-/** The elements of `result`, with all that depends on `argument` written out, which shows what each one reads. */
-function writtenOut(result: Node, argument: Node): Elements {
+/** The elements of `result`, with all that depends on `inputs` written out, which shows what each one reads. */
+function writtenOut(result: Node, inputs: readonly Node[]): Elements {
   const { graph } = result;
-  const varying = dependents([result], argument);
+  const varying = dependents([result], inputs);
   const made = new Map<Node, Elements>();
   const elementsOf = (node: Node): Elements => {
     if (!made.has(node)) made.set(node, scalarsOf(node));
@@ -44,7 +44,7 @@ function writtenOut(result: Node, argument: Node): Elements {
   };
   for (const node of varying) {
     const { op, args, length, sizes } = node;
-    if (node === argument || node.looped) continue;
+    if (op === "input" || node.looped) continue;
     if (canScalarize(op)) made.set(node, scalarize(graph, node, elementsOf));
     else {
       const whole = args.map((arg) => (varying.has(arg) ? concat(elementsOf(arg)) : arg));
@@ -65,10 +65,25 @@ export function activity(roots: readonly Node[], inert: readonly Node[]): (node:
   });
 }
 
-/** The function from `argument`, an input node of its own, to `result`, and the scalars that it takes as parameters. */
-export function lift(result: Node, argument: Node, inert: readonly Node[]): Lifted & { parameters: Node[] } {
-  const outputs = writtenOut(result, argument);
-  const varying = dependents(outputs, argument);
+/**
+ * The function from `argument`, an input node of its own, to `result`, and the scalars that it takes as parameters.
+ * `standIns` are later inputs, each with the node that it stands for. Nothing is computed from those beforehand.
+ */
+export function lift(
+  result: Node,
+  argument: Node,
+  inert: readonly Node[],
+  standIns: ReadonlyMap<Node, Node>,
+): Lifted & { parameters: Node[] } {
+  const inputs = [argument, ...standIns.keys()];
+  const outputs = writtenOut(result, inputs);
+  const varying = dependents(outputs, inputs);
+  for (const node of varying)
+    if (standIns.has(node.op === "slice" ? node.args[0] : node)) varying.delete(node);
+  const actual = (node: Node): Node => {
+    const whole = node.op === "slice" && standIns.get(node.args[0]);
+    return whole ? slice(whole, node.sizes[0], 1) : (standIns.get(node) ?? node);
+  };
   const read = [...outputs, ...[...varying].flatMap(({ args }) => args)];
   const outside = read.filter((node) => !varying.has(node) && !node.values);
   const captured = new Set(outside.flatMap(scalarsOf).filter(({ values }) => !values));
@@ -78,7 +93,9 @@ export function lift(result: Node, argument: Node, inert: readonly Node[]): Lift
     isElementwise(op) &&
     args.every((arg) => arg.values || captured.has(arg) || follows(arg, depth - 1));
   const needed = [...captured].filter((node) => !follows(node, MAX_DERIVATION));
-  const isActive = activity(needed, inert);
+  const wholeOf = (node: Node): Node => standIns.get(node.op === "slice" ? node.args[0] : node) ?? node;
+  const needsGradient = activity(needed.map(wholeOf), inert);
+  const isActive = (node: Node): boolean => needsGradient(wholeOf(node));
   const active = needed.filter(isActive);
   const parameters = [...active, ...needed.filter((node) => !isActive(node))];
 
@@ -100,5 +117,5 @@ export function lift(result: Node, argument: Node, inert: readonly Node[]): Lift
   };
   // Going in order keeps the recursion shallow.
   for (const node of varying) copyOf(node);
-  return { input, outputs: outputs.map(copyOf), active: active.length, parameters };
+  return { input, outputs: outputs.map(copyOf), active: active.length, parameters: parameters.map(actual) };
 }

@@ -3,7 +3,7 @@
 import { kernelModule } from "#kernels/ode";
 import * as L from "../../../assembly/compiler/ode/layout";
 import { countFailure } from "../../core/solver-failures.js";
-import { decode, instantiate, type KernelExports } from "../../engine/modules.js";
+import { decode, instantiate, type KernelExports, type KernelModule } from "../../engine/modules.js";
 import { type Invoke, onceEntry } from "../emit/entry-points.js";
 import { CompiledModule } from "../emit/module.js";
 import { map, select } from "../graph/algebra.js";
@@ -16,16 +16,30 @@ import type { Lifted } from "./closure.js";
 import { extendedSlopeEntry } from "./sensitivities.js";
 import { withSwitches } from "./switches.js";
 
-export const ODE_METHODS = { auto: L.AUTOMATIC, explicit: L.EXPLICIT, implicit: L.IMPLICIT } as const;
+export const ODE_METHODS = {
+  auto: L.AUTOMATIC,
+  explicit: L.EXPLICIT,
+  implicit: L.IMPLICIT,
+  odeint: L.ODEINT,
+} as const;
+
+/** The kernel counts steps in 32 bits. */
+export const MOST_STEPS = 1e9;
 
 export interface OdeSettings {
   readonly relativeTolerance: number;
   /** One for each state. */
   readonly absoluteTolerances: readonly number[];
+  /** Whether those shrink with the state, once all of it is below 1. */
+  readonly scalesDown?: boolean;
   /** The most steps from one output time to the next. */
   readonly maxSteps: number;
   /** 0 leaves it to the solver. */
   readonly maxStepSize: number;
+  /**
+   * "odeint" is as "auto", but takes the explicit steps that Boost's odeint would on the state and its sensitivities,
+   * even where only the state is wanted.
+   */
   readonly method: keyof typeof ODE_METHODS;
   /** See `Solver`. */
   readonly rejects: boolean;
@@ -62,17 +76,24 @@ function sparseJacobian(
   return { rows, columns, partials };
 }
 
-/** Slopes that differ only in their numbers, as those of many subjects do, share their code and so their kernel. */
-const kernels = /* @__PURE__ */ new WeakMap<KernelExports, KernelExports>();
+/** An export of a kernel module that calls the compiled functions, and takes the arguments of an external node. */
+export interface Kernel {
+  readonly module: KernelModule;
+  readonly entry: string;
+  readonly findsSwitches: boolean;
+}
 
-function kernelFor(functions: KernelExports): KernelExports {
-  let code = kernels.get(functions);
-  if (!code) {
-    const system = { ...functions, failed: countFailure };
-    code = { external: instantiate(decode(kernelModule.base64), { system }).solveSystem };
-    kernels.set(functions, code);
-  }
-  return code;
+export const ODE_KERNEL: Kernel = { module: kernelModule, entry: "solveSystem", findsSwitches: true };
+
+/** Slopes that differ only in their numbers, as those of many subjects do, share their code and so their kernel. */
+const instances = /* @__PURE__ */ new WeakMap<KernelExports, Record<string, KernelExports>>();
+
+function linked({ module, entry }: Kernel, functions: KernelExports): KernelExports {
+  const byEntry = instances.get(functions) ?? {};
+  instances.set(functions, byEntry);
+  const system = { ...functions, failed: countFailure };
+  byEntry[entry] ??= { external: instantiate(decode(module.base64), { system })[entry] };
+  return byEntry[entry];
 }
 
 /** A header of numbers, with the start of a list in place of each array, then those lists. */
@@ -94,13 +115,16 @@ function imageOf(header: readonly (number | readonly number[] | Float64Array)[])
   return new Float64Array(image.buffer);
 }
 
-export function compileOde(system: OdeSystem): Solver["compiled"] {
+export function compileOde(system: OdeSystem, kernel: Kernel): Solver["compiled"] {
   const { slope, sources, relativeTolerance, absoluteTolerances, maxStepSize } = system;
   const states = slope.outputs.length;
-  const { input, slopes, switches, forced } = withSwitches({
-    ...slope,
-    outputs: splitShortcuts(slope.outputs).accurate,
-  });
+  const { input, slopes, switches, forced } = withSwitches(
+    {
+      ...slope,
+      outputs: splitShortcuts(slope.outputs).accurate,
+    },
+    kernel.findsSwitches,
+  );
   const values = switches.map(({ value }) => value);
   // Code that was compiled apart may hide jumps in the slope, which ∂f/∂t would miss.
   const isOpaque = reachable(slopes).some(({ op }) => op === "external");
@@ -139,7 +163,7 @@ export function compileOde(system: OdeSystem): Solver["compiled"] {
     [L.SWITCHES]: switches.length,
     [L.SENSITIVITIES]: sources.length,
     [L.BY_TIMES]: byTimes,
-    [L.MAX_STEPS]: system.maxSteps,
+    [L.MAX_STEPS]: Math.min(system.maxSteps, MOST_STEPS),
     [L.METHOD]: ODE_METHODS[system.method],
     [L.FORCED]: +forced,
     [L.RELOCATION_COUNT]: addressWords.length,
@@ -152,6 +176,7 @@ export function compileOde(system: OdeSystem): Solver["compiled"] {
     [L.SWITCH_KINDS]: switches.map(({ kind }) => kind),
     [L.TOLERANCES]: Float64Array.from([maxStepSize, relativeTolerance, ...absoluteTolerances]),
     [L.FRAME]: doubles,
+    [L.SCALES_DOWN]: +!!system.scalesDown,
   });
-  return { code: kernelFor(module.exports), image: imageOf(header) };
+  return { code: linked(kernel, module.exports), image: imageOf(header) };
 }

@@ -38,7 +38,8 @@ export interface SwitchedSlope {
   readonly forced: boolean;
 }
 
-export function withSwitches({ input, outputs }: Lifted): SwitchedSlope {
+/** Without `wanted`, it finds none. */
+export function withSwitches({ input, outputs }: Lifted, wanted: boolean): SwitchedSlope {
   const order = reachable(outputs);
   const locked = new Set<Node>();
   const changesWith = mapNodes<number>(order, (node, changesOf) => {
@@ -48,7 +49,7 @@ export function withSwitches({ input, outputs }: Lifted): SwitchedSlope {
       return (start === 0 ? TIME : 0) | (start + length > 1 && start <= outputs.length ? STATE : 0);
     }
     const changes = args.reduce((bits, arg) => bits | changesOf(arg), 0);
-    const rule = RULES[op];
+    const rule = wanted && RULES[op];
     // A kink in the state is usually a guard, such as max(y, 0), which must hold at every stage of a step.
     if (!rule || changes === 0 || (rule.kink && changes !== TIME)) return changes;
     locked.add(node);

@@ -3,7 +3,7 @@
 import { slice } from "../../../compiler/graph/arrange.js";
 import type { Graph } from "../../../compiler/graph/graph.js";
 import { knownValues, type Node, reachable } from "../../../compiler/graph/node.js";
-import { ODE_METHODS, type OdeSettings } from "../../../compiler/solvers/ode-code.js";
+import { MOST_STEPS, type OdeSettings } from "../../../compiler/solvers/ode-code.js";
 import { LEAST_RELATIVE_TOLERANCE, odeNode } from "../../../compiler/solvers/ode-node.js";
 import {
   checkChoice,
@@ -37,7 +37,10 @@ export interface OdeOptions {
   start?: Operand;
   /** The error allowed in one step, as a share of each value. It holds for the derivatives too. Default: 1e-6. */
   relativeTolerance?: number;
-  /** The error allowed on top of that, which matters for values near 0: one for all, or one for each number of the state. Default: 1e-9. */
+  /**
+   * The error allowed on top of that, which matters for values near 0: one for all, or one for each number of the state.
+   * Default: 1e-9, times the largest number of the state when that is below 1.
+   */
   absoluteTolerance?: number | ArrayLike<number>;
   /** The most steps from one of the times to the next. Past that, the point is rejected. Default: 100,000. */
   maxSteps?: number;
@@ -51,7 +54,6 @@ const WHERE = "m.ode";
 const OPTIONS = ["start", "relativeTolerance", "absoluteTolerance", "maxSteps", "maxStepSize", "method"];
 /** The implicit method keeps three square matrices of this side. */
 const MAX_STATES = 2000;
-const MOST_STEPS = 1e9;
 
 function readSettings(options: OdeOptions, states: number): OdeSettings {
   const { relativeTolerance = 1e-6, absoluteTolerance = 1e-9, maxSteps = 100_000, maxStepSize } = options;
@@ -61,13 +63,13 @@ function readSettings(options: OdeOptions, states: number): OdeSettings {
   const each = isArrayLike(absoluteTolerance) ? absoluteTolerance : new Array(states).fill(absoluteTolerance);
   if (each.length !== states)
     throw invalid(WHERE, "absoluteTolerance", each, `one number, or ${states}, as the state has`);
-  const methods = Object.keys(ODE_METHODS) as OdeSettings["method"][];
   return {
     relativeTolerance: relative,
     absoluteTolerances: Array.from(each, (value) => checkPositive(WHERE, "absoluteTolerance", value)),
+    scalesDown: options.absoluteTolerance === undefined,
     maxSteps: checkCount(WHERE, "maxSteps", maxSteps, 1, MOST_STEPS),
     maxStepSize: maxStepSize === undefined ? 0 : checkPositive(WHERE, "maxStepSize", maxStepSize),
-    method: checkChoice(WHERE, "method", options.method ?? "auto", methods),
+    method: checkChoice(WHERE, "method", options.method ?? "auto", ["auto", "explicit", "implicit"]),
     rejects: true,
   };
 }

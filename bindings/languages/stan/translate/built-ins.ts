@@ -7,9 +7,11 @@ import { ARRANGEMENT } from "../library/arrangement.js";
 import { CONSTRAINTS } from "../library/constraints.js";
 import { COVARIANCES } from "../library/covariances.js";
 import { ELEMENTARY } from "../library/elementary.js";
+import { EQUATION_SOLVERS, integral, root } from "../library/equations.js";
 import { HIGHER_ORDER } from "../library/higher-order.js";
 import { DECOMPOSITIONS } from "../library/intrinsics.js";
 import { MATRICES } from "../library/matrices.js";
+import { ODE_SOLVERS, ode } from "../library/ode.js";
 import { OPERATORS } from "../library/operators.js";
 import { REDUCTIONS } from "../library/reductions.js";
 import { SOLVERS } from "../library/solvers.js";
@@ -24,10 +26,15 @@ export const BUILT_INS: Library = {
   ...COVARIANCES,
   ...CONSTRAINTS,
   ...HIGHER_ORDER,
+  ...ODE_SOLVERS,
+  ...EQUATION_SOLVERS,
   ...DISTRIBUTIONS,
 };
 
 export const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   ...LINEAR_ALGEBRA,
   ...DECOMPOSITIONS,
+  ode,
+  root,
+  integral,
 };

@@ -190,6 +190,15 @@ test("the gradient by a time is not spoilt by stiffness", () => {
   for (const end of [0.3, 2, 9]) expectFormula(target, [end], ([t]) => cos(t));
 });
 
+test("by default a state that decays away keeps its digits, but rounding error is not followed", () => {
+  const decaying = modelOf(1, ([k], m) => m.ode((_, y) => y.mul(k).neg(), 3, 10).log());
+  for (const k of [1, 5, 12]) expectFormula(decaying, [k], ([rate]) => log(3) - 10 * rate);
+  const cancelling = modelOf(1, ([k], m) =>
+    m.ode((_, y) => k.sub(y.exp().mul(k)), 1, 100, { maxSteps: 3000 }),
+  );
+  expectFormula(cancelling, [2], () => 0, 1e-8);
+});
+
 test("diffusion on 60 points, which is stiff and sparse, decays at its eigenvalue's rate", () => {
   const n = 60;
   const mode = Array.from({ length: n }, (_, i) => sin((PI * (i + 1)) / (n + 1)));
