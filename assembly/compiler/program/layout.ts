@@ -41,3 +41,20 @@ export const ENTRY_SHIFT = 4;
 export const MAX_PASSES = 250000000;
 export const MAX_HEAP_BYTES = 1 << 29;
 export const MAX_TAPE_ENTRIES = 1 << 25;
+
+// The plan of a block of rows in a loop that ends by the input. These count 32-bit words, and a column is named by its
+// offset in the block.
+export const NEXT_ROW = 0;
+export const END_ROW = 1;
+export const BLOCK_ROWS = 2;
+/** How many numbers of the block a pass replaces. */
+export const STATE_LENGTH = 3;
+export const GOING_COLUMN = 4;
+/** Where three lists start: pairs of a column and its first value; pairs of a column and its place in the output; */
+export const SEEDS = 5;
+export const SAVES = 6;
+/** and the row in each place of the block, or IDLE. */
+export const ROWS = 7;
+/** Pairs of a column and its place in the input start here. */
+export const LOADS = 8;
+export const IDLE = -1;

@@ -14,4 +14,6 @@ export {
   shiftRightUnsigned,
   toFloat32,
 } from "./integers";
+export { refillBlock } from "./iteration";
+export { addScaledRun, dotOfRuns } from "./runs";
 export { endSweep, growTape, startSweep, startTape, sweepTape } from "./tape";

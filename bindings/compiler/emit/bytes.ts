@@ -17,7 +17,7 @@ export const OP = {
   i32ShrU: 0x76, f64Add: 0xa0, i32FromF64: 0xab, noResult: 0x40,
   unreachable: 0x00, block: 0x02, return: 0x0f, i32Store: 0x36, i32Eq: 0x46, i32LtS: 0x48, i32GeU: 0x4f, f64Ne: 0x62,
   i32Or: 0x72, i64FromU32: 0xad, f64FromI32: 0xb7, f64FromU32: 0xb8, i64FromBits: 0xbd,
-  saturating: 0xfc, saturatedI32FromF64: 0x02,
+  brTable: 0x0e, saturating: 0xfc, saturatedI32FromF64: 0x02,
 } as const;
 
 // biome-ignore format: a table

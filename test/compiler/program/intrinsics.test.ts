@@ -80,7 +80,23 @@ function iteration(size: number, steps: number) {
   return { dimension: size, program, expected };
 }
 
+function narrowProduct(rows: number, inner: number, columns: number) {
+  const X = normals(rows * inner);
+  const program = programOf((x, w) => {
+    const result = w.apply("matmul", [w.data(X), x], [rows, inner, columns]);
+    return squares(w, w.number(0), result, rows * columns - 4);
+  });
+  const entry = (x, i) =>
+    sumOver(inner, (k) => X[Math.floor(i / columns) * inner + k] * x[k * columns + (i % columns)]);
+  return {
+    dimension: inner * columns,
+    program,
+    expected: (x) => sumOver(rows * columns - 4, (i) => entry(x, i) ** 2),
+  };
+}
+
 const CASES = {
+  "a product with few columns": narrowProduct(40, 5, 3),
   "a product with long data": product(300, 7),
   "one factor and one solve": quadraticForms(9, 1, 0),
   "a few of each": quadraticForms(5, 4, 1),

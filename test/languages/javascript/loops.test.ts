@@ -223,6 +223,32 @@ const VECTOR = {
       return total + best;
     },
   ],
+  "a renewal equation, and a convolution of its result": [
+    3,
+    ([start, a, b]) => {
+      const cases = [start, start];
+      for (let t = 2; t < 90; t++) {
+        let [pressure, echo] = [0, 0];
+        for (let s = 0; s < t; s++) pressure += cases[s] * x[t - s];
+        for (let s = t - 1; s > t / 2; s--) echo += cases[s] * cases[s - 1];
+        cases.push(Math.tanh((a * pressure) / t + echo / (9 * t)) ** 2 + b);
+      }
+      return cases.reduce((total, _, t) => {
+        let seen = 0;
+        for (let s = t; s >= 0; s--) seen += y[t - s] * cases[s];
+        return total - (seen - x[t]) ** 2 / 100;
+      }, 0);
+    },
+  ],
+  "a state of many numbers": [
+    2,
+    ([a, b]) => {
+      let heat = wide[0].map((value) => a * value);
+      for (let t = 0; t < 30; t++)
+        heat = heat.map((own, i, all) => Math.max(-0.5, own + 0.2 * Math.sin(all[(i + 1) % 20] - own + b)));
+      return logSumExp(heat);
+    },
+  ],
   "a while loop": [
     2,
     ([a, b]) => {

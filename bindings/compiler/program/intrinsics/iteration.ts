@@ -1,8 +1,10 @@
 // Runs a loop whose end depends on the input, for many rows that each take their own number of passes. A block of rows
 // takes one pass at a time as vector code, and a row that has finished gives its place to the next. Derivatives are
 // carried forwards beside the state, so nothing is stored for each pass.
-import { MAX_PASSES } from "../../../../assembly/compiler/program/layout";
-import { doubles } from "../../../engine/memory.js";
+import { kernelModule } from "#kernels/program";
+import * as L from "../../../../assembly/compiler/program/layout";
+import { doubles, ints } from "../../../engine/memory.js";
+import { load } from "../../../engine/modules.js";
 import { type Resident, workspace } from "../../../engine/resident.js";
 import { scoped } from "../../../engine/scope.js";
 import { add, broadcast, strongMul, sum } from "../../graph/algebra.js";
@@ -16,8 +18,8 @@ import { splitShortcuts } from "../../passes/shortcuts.js";
 import { FAULTS } from "../faults.js";
 import { Subroutine } from "./subroutine.js";
 
-/** The rows in a block. Longer blocks waste more as the last rows finish. */
-const BLOCK = 32;
+/** The rows in a block, if there are many. A longer block wastes more as the last rows finish. */
+const BLOCK = 64;
 /** Rows that are still running this many passes after the others start again, each on its own. */
 const PATIENCE = 200;
 /** Forward derivatives cost as many passes as there are of them. */
@@ -114,7 +116,7 @@ class Loop {
   /** Those, and the first values, without repeats. */
   readonly inputs: readonly Node[];
   readonly derivatives: readonly Derivative[];
-  readonly #code = new Map<string, Subroutine>();
+  readonly #code = new Map<number, { code: Subroutine; plan: Int32Array }>();
 
   constructor(readonly iteration: Iteration) {
     const { carries, firsts, nexts } = iteration;
@@ -144,105 +146,77 @@ class Loop {
     });
   }
 
-  /** Runs the rows in `queue`, `rows` at a time. `from` and `to` are the places in `doubles` of the input and output. */
-  run(
-    from: number,
-    to: number,
-    withDerivatives: boolean,
-    queue: ArrayLike<number>,
-    rows: number,
-    budget = MAX_PASSES,
-  ): number {
+  /** The code for a block of `rows` rows, and its plan, which assembly/compiler/program/layout.ts describes. */
+  #blockOf(rows: number, withDerivatives: boolean): { code: Subroutine; plan: Int32Array } {
+    const key = withDerivatives ? -rows : rows;
+    const made = this.#code.get(key);
+    if (made) return made;
     const { carries, invariants, inputs, count } = this;
-    const { firsts, results, place } = this.iteration;
+    const { firsts, results } = this.iteration;
     const derivatives = withDerivatives ? this.derivatives : [];
-    const key = `${rows} ${derivatives.length}`;
-    if (!this.#code.has(key)) this.#code.set(key, new Pass(this, rows, derivatives).compile());
-    const code = this.#code.get(key) as Subroutine;
     const width = carries.length + derivatives.length;
-    const layout: Layout = {
-      loads: [
-        ...firsts.flatMap((node, k) => [k * rows, from + inputs.indexOf(node) * count]),
-        ...invariants.flatMap((node, k) => [(width + k) * rows, from + inputs.indexOf(node) * count]),
-      ],
-      seeds: derivatives.flatMap(({ carry, input }, k) => [
-        (carries.length + k) * rows,
-        +(firsts[carry] === inputs[input]),
-      ]),
-      saves: [
-        ...Array.from({ length: results }, (_, k) => k),
-        ...derivatives.flatMap(({ carry }, k) => (carry < results ? [carries.length + k] : [])),
-      ].flatMap((column, k) => [column * rows, to + k * count]),
-      going: results * rows,
-    };
-    let left = budget;
+    const loads = [
+      ...firsts.flatMap((node, k) => [k * rows, inputs.indexOf(node) * count]),
+      ...invariants.flatMap((node, k) => [(width + k) * rows, inputs.indexOf(node) * count]),
+    ];
+    const seeds = derivatives.flatMap(({ carry, input }, k) => [
+      (carries.length + k) * rows,
+      +(firsts[carry] === inputs[input]),
+    ]);
+    const saves = [
+      ...Array.from({ length: results }, (_, k) => k),
+      ...derivatives.flatMap(({ carry }, k) => (carry < results ? [carries.length + k] : [])),
+    ].flatMap((column, k) => [column * rows, k * count]);
+    const plan = Int32Array.of(
+      ...new Array(L.LOADS).fill(0),
+      ...loads,
+      ...seeds,
+      ...saves,
+      ...new Array(rows).fill(L.IDLE),
+    );
+    plan[L.BLOCK_ROWS] = rows;
+    plan[L.STATE_LENGTH] = width * rows;
+    plan[L.GOING_COLUMN] = results * rows;
+    plan[L.SEEDS] = L.LOADS + loads.length;
+    plan[L.SAVES] = plan[L.SEEDS] + seeds.length;
+    plan[L.ROWS] = plan.length - rows;
+    const block = { code: new Pass(this, rows, derivatives).compile(), plan };
+    this.#code.set(key, block);
+    return block;
+  }
+
+  /** Runs the rows from `first` up to `end`. Takes the addresses of the input and output, and returns its count of passes. */
+  run(
+    input: number,
+    output: number,
+    withDerivatives: boolean,
+    first: number,
+    end: number,
+    before = 0,
+  ): number {
+    const rows = Math.min(end - first, end - first < 8 * BLOCK ? BLOCK / 2 : BLOCK);
+    const { code, plan } = this.#blockOf(rows, withDerivatives);
+    const { refillBlock } = load(kernelModule);
+    let passes = before;
     const stragglers = scoped(() => {
-      const state = (workspace((2 * width + invariants.length) * rows) as Resident).address >>> 3;
-      const next = state + (width + invariants.length) * rows;
-      const frame = code.frameWith();
-      doubles.fill(0, state, next);
-      const block = new Block(layout, state, rows, queue);
-      for (let waited = 0; block.refill() > 0 && (rows === 1 || waited < PATIENCE); ) {
-        left -= block.running;
-        if (left < 0) throw FAULTS.passes(place);
-        if (block.running < rows / 8) waited++;
-        code.exports.once(frame, 8 * state, 8 * next);
-        doubles.copyWithin(state, next, next + width * rows);
+      const length = plan[L.STATE_LENGTH] + this.invariants.length * rows;
+      const block = (workspace(2 * length + plan.length) as Resident).address;
+      const [next, own, frame] = [block + 8 * length, block + 16 * length, code.frameWith()];
+      const words = own >>> 2;
+      doubles.fill(0, block >>> 3, own >>> 3);
+      ints.set(plan, words);
+      [ints[words + L.NEXT_ROW], ints[words + L.END_ROW]] = [first, end];
+      for (let waited = 0; ; code.exports.once(frame, block, next)) {
+        const running = refillBlock(own, block, next, input, output);
+        passes += running;
+        if (passes > L.MAX_PASSES) throw FAULTS.passes(this.iteration.place);
+        if (running === 0) return [];
+        if (running < rows / 4 && ++waited > PATIENCE) break;
       }
-      return block.rows.filter((row) => row !== IDLE);
+      return ints.slice(words + plan[L.ROWS], words + plan.length).filter((row) => row !== L.IDLE);
     });
-    return stragglers.length > 0 ? this.run(from, to, withDerivatives, stragglers, 1, left) : 0;
-  }
-}
-
-/** Each list holds pairs: the offset of a column of the block, and where a row's value is, or what it starts as. */
-interface Layout {
-  readonly loads: readonly number[];
-  readonly seeds: readonly number[];
-  readonly saves: readonly number[];
-  readonly going: number;
-}
-
-const IDLE = -1;
-
-/** The rows that are running. Their columns start at `state` in `doubles`. */
-class Block {
-  readonly rows: Int32Array;
-  running = 0;
-  #taken = 0;
-
-  constructor(
-    readonly layout: Layout,
-    readonly state: number,
-    size: number,
-    readonly queue: ArrayLike<number>,
-  ) {
-    this.rows = new Int32Array(size).fill(IDLE);
-  }
-
-  /** Saves the rows that have finished, and starts others in their places. Returns how many are running. */
-  refill(): number {
-    const { rows, queue } = this;
-    const { loads, seeds, saves, going } = this.layout;
-    const memory = doubles;
-    let [taken, running] = [this.#taken, 0];
-    for (let k = 0; k < rows.length; k++) {
-      const at = this.state + k;
-      let row = rows[k];
-      while (row === IDLE || memory[at + going] === 0) {
-        if (row !== IDLE)
-          for (let i = 0; i < saves.length; i += 2) memory[saves[i + 1] + row] = memory[at + saves[i]];
-        row = taken < queue.length ? queue[taken++] : IDLE;
-        if (row === IDLE) break;
-        for (let i = 0; i < loads.length; i += 2) memory[at + loads[i]] = memory[loads[i + 1] + row];
-        for (let i = 0; i < seeds.length; i += 2) memory[at + seeds[i]] = seeds[i + 1];
-      }
-      rows[k] = row;
-      if (row !== IDLE) running++;
-    }
-    this.#taken = taken;
-    this.running = running;
-    return running;
+    for (const row of stragglers) passes = this.run(input, output, withDerivatives, row, row + 1, passes);
+    return passes;
   }
 }
 
@@ -256,9 +230,8 @@ export function iterate(iteration: Iteration): Node | undefined {
   if (loop.derivatives.length > MAX_DERIVATIVES || reachable(inputs).some((node) => carries.includes(node)))
     return undefined;
   const derivatives = loop.derivatives.filter(({ carry }) => carry < results);
-  const queue = Int32Array.from({ length: count }, (_, row) => row);
   const external = (out: number, input: number, _image: number, _inputs: number, outputs: number): number =>
-    loop.run(input >>> 3, out >>> 3, outputs > results * count, queue, Math.min(count, BLOCK));
+    loop.run(input, out, outputs > results * count, 0, count);
   const input = concat(inputs.map((node) => broadcast(node, count)));
   return externalWithPartials(
     external,

@@ -1,13 +1,25 @@
 // The intrinsics that the graph has kernels for. Matrices are row-major.
-import { transpose } from "../../graph/arrange.js";
+import { NARROW, transpose } from "../../graph/arrange.js";
 import { matmul } from "../../graph/compound.js";
+import type { Node } from "../../graph/node.js";
 import type { Intrinsic } from "./intrinsic.js";
 
 export const LINEAR_ALGEBRA = {
   matmul: {
     length: ([rows, , columns]) => rows * columns,
-    build: ({ args: [left, right], sizes: [rows, inner, columns] }) =>
-      matmul(left, right, rows, inner, columns),
+    build({ args: [left, right], sizes: [rows, inner, columns] }): Node {
+      if (columns === 1 || columns > NARROW || rows <= columns)
+        return matmul(left, right, rows, inner, columns);
+      // The kernel runs along the rows of the result, so a narrow one is made as its transpose.
+      const wide = matmul(
+        transpose(right, inner, columns),
+        transpose(left, rows, inner),
+        columns,
+        inner,
+        rows,
+      );
+      return transpose(wide, columns, rows);
+    },
   },
   transpose: {
     length: ([rows, columns]) => rows * columns,

@@ -3,7 +3,6 @@ import * as L from "../../../../assembly/compiler/program/layout";
 import {
   at,
   type Code,
-  call,
   F64,
   get,
   I32,
@@ -16,14 +15,10 @@ import {
   simd,
   V128,
 } from "../../emit/bytes.js";
-import { Operations } from "../../emit/operations.js";
-import { isElementwise } from "../../graph/elementwise.js";
-import { isConstant, type Node, reachable } from "../../graph/node.js";
-import { lower } from "../../passes/lower.js";
 import { type Expression, type Type, typeOf } from "../program.js";
 import type { Activity } from "./activity.js";
 import { type CodeWriter, IMAGE, loadWord, storeWord } from "./code-writer.js";
-import { operationGraph } from "./operation-graph.js";
+import { writeOperation } from "./operation-code.js";
 import { tapeIndex, type Value } from "./tape.js";
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
@@ -197,38 +192,15 @@ export class ExpressionWriter {
   }
 
   #operation({ op, args }: Of<"operation">, taped: boolean): Value {
-    const { w } = this;
-    const { imports } = w.parts;
     const values = args.map((arg) => this.value(arg, taped));
-    const graph = operationGraph(
+    const { result, partials } = writeOperation(
+      this.w,
       op,
+      values.map(({ code }) => code),
       args.map((arg) => (arg.kind === "number" ? arg.value : undefined)),
+      values.map(({ index, operands }) => !!(index || operands)),
     );
-    const codes = new Map<Node, Code>(graph.args.map((node, i) => [node, values[i].code]));
-    if (!isElementwise(op)) {
-      const kernel = imports.named(op, { parameters: args.map(() => F64), results: [F64] });
-      const result = call(kernel, ...values.map(({ code }) => lane(code, 0)));
-      codes.set(graph.result, get(w.local(simd(SIMD.splat, result))));
-    }
-    const active = values.flatMap((value, which) => {
-      const partial = (value.index || value.operands) && graph.partial(which);
-      return partial ? { value, partial } : [];
-    });
-    const [result, ...partials] = lower([graph.result, ...active.map(({ partial }) => partial)]);
-    const operations = new Operations(w, imports, false);
-    const codeOf = (node: Node): Code => codes.get(node) ?? w.number((node.values as Float64Array)[0]);
-    for (const node of reachable([result, ...partials])) {
-      if (node.args.length === 0) continue;
-      const operands = node.args.map(codeOf);
-      codes.set(
-        node,
-        w.shared(`${node.op} ${operands.join(" ")}`, () => operations.apply(node, operands)),
-      );
-    }
-    const operands = active.map(({ value }, i) => ({
-      value,
-      partial: isConstant(partials[i], 1) ? undefined : codeOf(partials[i]),
-    }));
-    return { code: codeOf(result), operands: operands.length > 0 ? operands : undefined };
+    const operands = partials.map(({ which, partial }) => ({ value: values[which], partial }));
+    return { code: result, operands: operands.length > 0 ? operands : undefined };
   }
 }

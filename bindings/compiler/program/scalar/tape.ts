@@ -15,7 +15,7 @@ export interface Value {
 }
 
 /** a × b, and 0 if either is 0, even beside an infinity. */
-function chain(w: CodeWriter, a: Code | undefined, b: Code | undefined): Code | undefined {
+export function chain(w: CodeWriter, a: Code | undefined, b: Code | undefined): Code | undefined {
   if (!a || !b) return a ?? b;
   const nonzero = simd(SIMD.and, simd(SIMD.ne, a, w.number(0)), simd(SIMD.ne, b, w.number(0)));
   return get(w.local(simd(SIMD.and, simd(SIMD.mul, a, b), nonzero)));

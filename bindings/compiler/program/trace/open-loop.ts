@@ -73,9 +73,10 @@ export function withOpenLoop(plan: Plan, loop: Of<"loop">): void {
       ? [{ kind: "if", test: operation("eq", read(exit), k + 1), ifTrue, ifFalse: [] }]
       : ifTrue,
   );
+  const first = assign(going, loop.test);
   const rewritten: Statement[] = [
     assign(exit, literal(0)),
-    assign(going, loop.test),
+    first,
     {
       ...loop,
       label,
@@ -87,7 +88,7 @@ export function withOpenLoop(plan: Plan, loop: Of<"loop">): void {
   ];
   const replace = (list: readonly Statement[]): readonly Statement[] =>
     list.flatMap((statement) => (statement === loop ? rewritten : [statement]));
-  plan.open.add(label);
+  plan.open.set(label, first);
   plan.program = {
     ...program,
     functions: program.functions.map((each) => ({ ...each, body: mapLists(each.body, replace) })),
@@ -96,8 +97,8 @@ export function withOpenLoop(plan: Plan, loop: Of<"loop">): void {
 }
 
 /** The variables that are read anywhere but in `skipped`. */
-function variablesRead(part: unknown, skipped: Statement, found = new Set<number>()): Set<number> {
-  if (typeof part !== "object" || part === null || part === skipped) return found;
+function variablesRead(part: unknown, skipped: readonly unknown[], found = new Set<number>()): Set<number> {
+  if (typeof part !== "object" || part === null || skipped.includes(part)) return found;
   if ((part as Expression).kind === "variable") return found.add((part as Of<"variable">).variable);
   for (const [key, child] of Object.entries(part))
     if (key !== "program") variablesRead(child, skipped, found);
@@ -151,7 +152,7 @@ export class OpenLoop {
   #record(frame: Cells, carries: Carries, sources: Sources, count: number): void {
     const { run, statement } = this;
     const { trace, memory, program } = run;
-    this.#readOutside ??= variablesRead(program.functions, statement);
+    this.#readOutside ??= variablesRead(program.functions, [statement, run.plan.open.get(statement.label)]);
     const readOutside = this.#readOutside;
     const { variable } = statement.test as Of<"variable">;
     const cells = carries.cells.filter(({ carries }) => carries.length === 1);

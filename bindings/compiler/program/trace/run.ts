@@ -20,8 +20,8 @@ export interface Plan {
   readonly together: boolean;
   /** The intrinsics that are written out where they are small. */
   readonly expanded: Set<Statement>;
-  /** The labels of the loops whose end may depend on the input. */
-  readonly open: Set<number>;
+  /** The labels of the loops whose end may depend on the input, each with the statement that first tests it. */
+  readonly open: Map<number, Statement>;
   /** It is set once any loop has been traced for all its passes together. */
   wentTogether?: boolean;
 }

@@ -313,7 +313,7 @@ export function planFor(
   together: boolean,
   amongMany = false,
 ): Plan {
-  return { program, options, together, amongMany, expanded: new Set(), open: new Set() };
+  return { program, options, together, amongMany, expanded: new Set(), open: new Map() };
 }
 
 export function tracePlan(plan: Plan, inputs: number | Inputs, outputs: number): TracedProgram {

@@ -198,3 +198,15 @@ export function splitByPath(steps: Steps, recurrences: readonly number[]): Batch
   }
   return { batchOf: split, stepOf, apart: steps.apart, members: membersOf(split, batches.count) };
 }
+
+/** The operations of several batches, in order. */
+export function membersOfAll({ members }: Batches, batches: readonly number[]): Int32Array {
+  if (batches.length === 1) return members[batches[0]];
+  const all = new Int32Array(batches.reduce((count, batch) => count + members[batch].length, 0));
+  let length = 0;
+  for (const batch of batches) {
+    all.set(members[batch], length);
+    length += members[batch].length;
+  }
+  return all.sort();
+}

@@ -8,7 +8,8 @@ import { indices } from "../../graph/arrange.js";
 import { replay, scan, statesAfter } from "../../graph/compound.js";
 import type { Node } from "../../graph/node.js";
 import { NotVectorizable } from "../trace/trace.js";
-import { membersOfAll } from "./reduction.js";
+import { membersOfAll } from "./batches.js";
+import { InOrder } from "./in-order.js";
 import type { Vectors } from "./vectors.js";
 
 const MAX_LAG = 32;
@@ -169,6 +170,11 @@ class Recurrence {
   }
 }
 
-export function buildRecurrence(vectors: Vectors, batches: readonly number[]): void {
-  new Recurrence(vectors, batches).build();
+export function buildRecurrence(vectors: Vectors, uses: Int32Array, batches: readonly number[]): void {
+  try {
+    new Recurrence(vectors, batches).build();
+  } catch (error) {
+    if (!(error instanceof NotVectorizable)) throw error;
+    new InOrder(vectors, uses, batches).build();
+  }
 }

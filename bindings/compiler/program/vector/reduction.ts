@@ -1,24 +1,16 @@
 // Turns a cycle of additions, such as `total += term` in a loop, into sums of vectors. A loop inside another gives a
 // total for each outer pass, and if its terms are data times the same numbers each time, a matrix product.
 import { add, broadcast, sub, sum } from "../../graph/algebra.js";
-import { indices, scatter } from "../../graph/arrange.js";
+import { indices, NARROW, scatter } from "../../graph/arrange.js";
 import { matmul } from "../../graph/compound.js";
 import type { Node } from "../../graph/node.js";
 import type { Trace } from "../trace/trace.js";
-import type { Batches } from "./batches.js";
+import { type Batches, membersOfAll } from "./batches.js";
+import { InOrder } from "./in-order.js";
 import type { Vectors } from "./vectors.js";
 
-/** The operations of several batches, in order. */
-export function membersOfAll({ members }: Batches, batches: readonly number[]): Int32Array {
-  if (batches.length === 1) return members[batches[0]];
-  const all = new Int32Array(batches.reduce((count, batch) => count + members[batch].length, 0));
-  let length = 0;
-  for (const batch of batches) {
-    all.set(members[batch], length);
-    length += members[batch].length;
-  }
-  return all.sort();
-}
+/** Fewer terms than this are not worth code of their own. */
+const MANY_TERMS = 1000;
 
 /** Whether a cycle only adds, and nothing else reads its partial sums. */
 export function isReduction(
@@ -76,6 +68,41 @@ function totalsOf(vectors: Vectors, terms: Terms, count: number): Node {
     asProduct(vectors, references, totals, count) ??
     scatter(vectors.readAll(references), vectors.graph.data(totals), count)
   );
+}
+
+/**
+ * Totals of products that are no matrix product, since their lengths differ, are often dot products of runs. This builds
+ * them so if they are, and says whether it did.
+ */
+export function buildRuns(
+  vectors: Vectors,
+  uses: Int32Array,
+  [batch, ...others]: readonly number[],
+): boolean {
+  const { trace } = vectors;
+  const { batchOf, members } = vectors.batches;
+  const ids = members[batch];
+  const terms = vectors.argsOf(ids, 1);
+  const products = batchOf[terms[0]];
+  if (
+    others.length > 0 ||
+    terms[0] < 0 ||
+    trace.opOf(terms[0]) !== "mul" ||
+    members[products].length !== ids.length
+  )
+    return false;
+  const lengths = new Set<number>();
+  for (let i = 1, start = 0; i <= ids.length; i++) {
+    if (batchOf[terms[i - 1]] !== products || uses[terms[i - 1]] > 1) return false;
+    if (i < ids.length && trace.args.values[trace.arity * ids[i]] === ids[i - 1]) continue;
+    lengths.add(i - start);
+    start = i;
+  }
+  if (lengths.size === 1 || ids.length < MANY_TERMS) return false;
+  const runs = new InOrder(vectors, uses, [batch, products]);
+  if (runs.density < NARROW) return false;
+  runs.build();
+  return true;
 }
 
 export function buildReduction(vectors: Vectors, batches: readonly number[]): void {

@@ -4,10 +4,10 @@ import type { Scalar, Trace } from "../trace/trace.js";
 import { batchBySite, countUses, splitByPath } from "./batches.js";
 import { componentsOf, sourcesOf } from "./components.js";
 import { buildRecurrence } from "./recurrence.js";
-import { buildReduction, isReduction } from "./reduction.js";
+import { buildReduction, buildRuns, isReduction } from "./reduction.js";
 import { Vectors } from "./vectors.js";
 
-/** A node for each list of values. Throws `NotVectorizable` if a loop carries too large a state. */
+/** A node for each list of values. Throws `NotVectorizable` if a loop carries its state through an operation on whole arrays. */
 export function vectorizeTrace(trace: Trace, input: Node, lists: readonly (readonly Scalar[])[]): Node[] {
   const references = lists.map((values) => Int32Array.from(values, (value) => trace.referenceTo(value)));
   const uses = countUses(
@@ -27,9 +27,11 @@ export function vectorizeTrace(trace: Trace, input: Node, lists: readonly (reado
 
   const vectors = new Vectors(trace, batches, sources, input);
   for (const { cyclic, batches: own } of componentsOf(sources)) {
-    if (cyclic) (isReduction(trace, batches, uses, own) ? buildReduction : buildRecurrence)(vectors, own);
     // Making nodes in order keeps the recursion shallow. Products wait, since a matrix product may replace them.
-    else if (own[0] > 0 && vectors.opOf(own[0]) !== "mul") vectors.nodeOf(own[0]);
+    if (!cyclic) {
+      if (own[0] > 0 && vectors.opOf(own[0]) !== "mul") vectors.nodeOf(own[0]);
+    } else if (!isReduction(trace, batches, uses, own)) buildRecurrence(vectors, uses, own);
+    else if (!buildRuns(vectors, uses, own)) buildReduction(vectors, own);
   }
   return references.map((list) => vectors.readAll(list));
 }
