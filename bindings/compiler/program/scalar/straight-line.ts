@@ -145,6 +145,7 @@ export function straightLineNode(line: StraightLine, input: Node, outputs: numbe
   const kernels = { ...load(graphKernels), ...load(programKernels) };
   const { forwards, backwards } = instantiate(moduleBytes(parts.imports.list, functions), { kernels });
   const start = parts.image.reserve(8 * Math.ceil(steps.length / 2));
+  const hasRun = parts.image.reserve(8);
   const values = parts.image.reserve(8 * (firstData + data.length));
   const image = parts.image.build();
   new Int32Array(image.buffer).set(steps, start / 4);
@@ -153,9 +154,16 @@ export function straightLineNode(line: StraightLine, input: Node, outputs: numbe
   const { length: inputs } = input;
   const end = start + 4 * steps.length;
   const external = (out: number, from: number, base: number): number => {
-    copy(from >>> 3, (base + values) >>> 3, inputs);
-    forwards(base, base + start, base + end, base + values, 0);
-    copy(((base + values) >>> 3) + inputs, out >>> 3, outputs);
+    // The gradient is usually wanted where the values were last found.
+    const [flag, own] = [(base + hasRun) >>> 3, (base + values) >>> 3];
+    let same = 0;
+    while (same < inputs && Object.is(doubles[own + same], doubles[(from >>> 3) + same])) same++;
+    if (same < inputs || doubles[flag] === 0) {
+      copy(from >>> 3, own, inputs);
+      forwards(base, base + start, base + end, base + values, 0);
+      doubles[flag] = 1;
+    }
+    copy(own + inputs, out >>> 3, outputs);
     return 0;
   };
   const externalAdjoint = (out: number, from: number, base: number, weights: number): number =>

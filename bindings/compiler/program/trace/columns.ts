@@ -1,4 +1,5 @@
 // Values that are known, but differ between the passes of a loop that are traced together.
+import { indices } from "../../graph/arrange.js";
 import { OPERATIONS, type Operation } from "../operations.js";
 import { Column, type Scalar } from "./trace.js";
 
@@ -25,7 +26,7 @@ export function sharedValue({ values }: Column): number {
 export function sharedTruth({ values }: Column): boolean {
   const holds = values[0] !== 0;
   for (let i = 1; i < values.length; i++)
-    if ((values[i] !== 0) !== holds) throw new Divergence(values.map((value) => +(value !== 0)));
+    if ((values[i] !== 0) !== holds) throw new Divergence(indices(values.length, (k) => +(values[k] !== 0)));
   return holds;
 }
 

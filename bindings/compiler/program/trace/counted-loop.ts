@@ -130,7 +130,7 @@ export class CountedLoop {
       const group = new PassGroup(run, passes, this.#growing, mark);
       run.group = group;
       try {
-        memory.set(counters, variable, trace.column(passes.map((pass) => start + pass * step)));
+        memory.set(counters, variable, trace.column(indices(passes.length, (i) => start + passes[i] * step)));
         const carries = new Carries(run, this.#changed, passes.length);
         const begun = memory.mark();
         const isFixed = this.bound(frame) === this.#limit;

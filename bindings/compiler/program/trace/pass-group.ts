@@ -4,7 +4,7 @@
 // The passes must not see each other's stores. An element of an outer array that each pass indexes in its own way is
 // therefore kept in a slot until the loop ends, when counted-loop.ts checks that no two slots are the same element.
 import { broadcast } from "../../graph/algebra.js";
-import { NARROW } from "../../graph/arrange.js";
+import { indices, NARROW } from "../../graph/arrange.js";
 import { matmul } from "../../graph/compound.js";
 import type { Operation } from "../operations.js";
 import type { Bounds, Data } from "../program.js";
@@ -92,8 +92,12 @@ export class PassGroup {
   }
 
   length(array: Value): Scalar {
-    if (array instanceof ArrayColumn)
-      return this.run.trace.column(Float64Array.from(this.#arraysOf(array), ({ length }) => length));
+    if (array instanceof ArrayColumn) {
+      const arrays = this.#arraysOf(array);
+      const [{ length }] = arrays;
+      if (arrays.every((other) => other.length === length)) return length;
+      return this.run.trace.column(indices(this.count, (i) => arrays[i].length));
+    }
     const { length } = elementsOf(array);
     const accesses = this.#accessesTo(array);
     if (!accesses) return length;
@@ -104,7 +108,7 @@ export class PassGroup {
     const appended = accesses.slots.filter(
       (slot) => slot.first !== slot.values[0] && slot.first === undefined,
     ).length;
-    return this.run.trace.column(this.passes.map((pass) => length + pass + appended));
+    return this.run.trace.column(indices(this.count, (i) => length + this.passes[i] + appended));
   }
 
   element(array: Value, index: Value): Value {

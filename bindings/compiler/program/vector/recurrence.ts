@@ -13,8 +13,7 @@ import { InOrder } from "./in-order.js";
 import type { Vectors } from "./vectors.js";
 
 const MAX_LAG = 32;
-const MAX_CARRIES = 256;
-/** Every step does every batch's operation, so this bounds the work that is wasted, as a multiple of that needed. */
+/** Every step does every batch's operation and moves every register. This bounds that, as a multiple of the work needed. */
 const MAX_WASTE = 4;
 const SKIPPED = -1;
 /** The source of an argument that comes from outside the cycle, and of one that a skipped operation does not need. */
@@ -36,6 +35,8 @@ class Recurrence {
   readonly #values = new Map<number, Node | undefined>();
   readonly #registers = new Map<string, Register>();
   readonly steps: number;
+  /** How many more operations a step may do. */
+  #budget: number;
 
   constructor(
     readonly vectors: Vectors,
@@ -46,7 +47,9 @@ class Recurrence {
     const all = membersOfAll(vectors.batches, batches);
     const beginsStep = (i: number): boolean => i === 0 || stepOf[all[i]] !== stepOf[all[i - 1]];
     this.steps = all.reduce((count, _, i) => count + +beginsStep(i), 0);
-    if (this.steps < 2 || this.steps * batches.length > MAX_WASTE * all.length + 1000) throw tooLarge();
+    if (this.steps < 2) throw tooLarge();
+    this.#budget = (MAX_WASTE * all.length + 1000) / this.steps;
+    this.#spend(batches.length);
     for (const batch of batches)
       this.#timelines.set(batch, {
         ids: new Int32Array(this.steps).fill(SKIPPED),
@@ -91,15 +94,22 @@ class Recurrence {
     return this.#timelines.get(batch) as { ids: Int32Array; before: Int32Array };
   }
 
+  #spend(operations: number): void {
+    this.#budget -= operations;
+    if (this.#budget < 0) throw tooLarge();
+  }
+
   #where(holds: (step: number) => boolean): Node {
+    this.#spend(1);
     return this.vectors.graph.data(indices(this.steps, (step) => +holds(step)));
   }
 
   #register(batch: number, lag: number, first = this.vectors.graph.constant(1)): Node {
     const key = `${batch} ${lag} ${first.id}`;
-    if (!this.#registers.has(key))
+    if (!this.#registers.has(key)) {
+      this.#spend(1);
       this.#registers.set(key, { batch, lag, first, carry: first.graph.leaf("carry", this.steps) });
-    if (this.#registers.size > MAX_CARRIES) throw tooLarge();
+    }
     return (this.#registers.get(key) as Register).carry;
   }
 
