@@ -1,5 +1,6 @@
 // npm run bench:compile -- [word ...] [--growth]: times compiled functions beside the same posteriors as models and as
 // callbacks, and prints the tables of docs/compile.md.
+import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";
 import { metropolis, model, nuts, type Target } from "fermiac";
 import { compile } from "fermiac/compile";
@@ -14,7 +15,7 @@ const ROUNDS = 5;
 const ROUND_MILLISECONDS = 60;
 
 const { values, positionals: filters } = parseArgs({
-  options: { growth: { type: "boolean" } },
+  options: { growth: { type: "boolean" }, first: { type: "string" } },
   allowPositionals: true,
 });
 const isWanted = ({ name }: Case): boolean =>
@@ -46,6 +47,12 @@ function compileTime({ fn, initial }: Case, uses: () => object): number {
     seed: 1,
   });
   return performance.now() - start;
+}
+
+/** The same, as the first thing that a new process compiles. */
+function firstCompileTime(index: number): number {
+  const args = [...process.execArgv, process.argv[1], "--first", `${index}`];
+  return Number(execFileSync(process.execPath, args, { encoding: "utf8" }));
 }
 
 function compare(each: Case, uses: () => object): number[] {
@@ -82,7 +89,10 @@ function compare(each: Case, uses: () => object): number[] {
 const row = (cells: readonly (string | number)[]): void => console.log(`| ${cells.join(" | ")} |`);
 const times = (ratio: number): string => `${ratio.toFixed(ratio < 10 ? 1 : 0)}×`;
 
-if (values.growth) {
+if (values.first) {
+  const { cases: all, uses } = cases(dataset(COMPILE_ROWS));
+  console.log(compileTime(all[Number(values.first)], uses));
+} else if (values.growth) {
   row(["Function", "Rows", "Time to compile", "Peak memory"]);
   for (const rows of [10_000, 100_000, 1_000_000]) {
     const { cases: all, uses } = cases(dataset(rows));
@@ -104,17 +114,20 @@ if (values.growth) {
     "`nuts`, speed-up over the callback",
     "`metropolis`, over `fermiac/plain`",
     "Time to compile",
+    "The first time",
   ]);
-  console.log("|---|--:|--:|--:|--:|--:|");
+  console.log("|---|--:|--:|--:|--:|--:|--:|");
   for (const [i, each] of small.cases.entries()) {
     if (!isWanted(each)) continue;
     const ratios = compare(each, small.uses);
     results.push(ratios);
-    const milliseconds = median([0, 1, 2].map(() => compileTime(large.cases[i], large.uses)));
-    row([each.name, ...ratios.map(times), `${milliseconds.toFixed(0)} ms`]);
+    const milliseconds = [() => compileTime(large.cases[i], large.uses), () => firstCompileTime(i)].map(
+      (time) => `${median([0, 1, 2].map(time)).toFixed(0)} ms`,
+    );
+    row([each.name, ...ratios.map(times), ...milliseconds]);
   }
   const means = results[0].map((_, k) =>
     Math.exp(results.reduce((sum, ratios) => sum + Math.log(ratios[k]), 0) / results.length),
   );
-  row(["Geometric mean", ...means.map(times), ""]);
+  row(["Geometric mean", ...means.map(times), "", ""]);
 }

@@ -1,8 +1,10 @@
 // Each kind of loop, against the JavaScript engine: as vectors, as a scan, and as scalar code.
 import { Rng } from "fermiac";
+import { compile } from "fermiac/compile";
 import { expect, test } from "vitest";
+import { expectError } from "../../support/errors.js";
 import { seed } from "../../support/seeds.js";
-import { expectSame } from "./support.js";
+import { densityOf, expectSame } from "./support.js";
 
 const rng = new Rng(seed(1));
 const N = 200;
@@ -341,4 +343,35 @@ test.each(Object.entries(VECTOR))("%s is the same as scalar code", (_, [dimensio
   const fn = (point) => inner(point) + new Array(+(point[0] > 1e9)).length;
   const both = () => ({ N, x, y, hits, groups, narrow, wide, ragged, rows, places, logSumExp, inner });
   expect(expectSame(fn, both, dimension, new Rng(seed(3))).scalarBecause).toBeDefined();
+});
+
+test("among many rows, an index out of range and a loop that never ends are errors where they are reached", () => {
+  const fn = ([a, b]) =>
+    x.reduce((total, value) => {
+      let left = 2 + Math.sin(value + a);
+      while (left > 1) left *= b > 500 ? 1 : 0.5;
+      return total + left + (b > -50 ? y[Math.floor(Math.abs(a))] : 0);
+    }, 0);
+  const density = densityOf(compile(fn, uses, { strict: true }), 2);
+  expect(density.scalarBecause).toBeUndefined();
+  expectError(() => density.logDensity([N, 0]), "index-out-of-range", /index is 200, but the array has 200/);
+  expect(density.logDensity([N, -60])).toBeCloseTo(fn([N, -60]), 10);
+  expectError(() => density.logDensity([0, 600]), "too-large", /Check that the loop ends/);
+});
+
+test("a long loop's body is traced once, so its passes are not limited by their operations", () => {
+  // Pass by pass, this would be over the limit of 33 million.
+  const many = Float64Array.from({ length: 150_000 }, (_, i) => i / 1e6);
+  const fn = ([a]) =>
+    many.reduce((total, value) => {
+      let state = value;
+      for (let k = 0; k < 12; k++) for (let j = 0; j < 10; j++) state = state * a + value;
+      return total + state;
+    }, 0);
+  const density = densityOf(
+    compile(fn, () => ({ many }), { strict: true }),
+    1,
+  );
+  expect(density.scalarBecause).toBeUndefined();
+  expect(density.logDensity([0.5]) / fn([0.5])).toBeCloseTo(1, 11);
 });
