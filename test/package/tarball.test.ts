@@ -70,6 +70,22 @@ test("every entry point loads both ways without its peers, and touches no global
   ]);
 });
 
+test("without stanc3, a translated Stan program loads, and source gets the remedy", async () => {
+  const { translateStan } = await import("fermiac/stan");
+  const saved = JSON.stringify(await translateStan("parameters { real a; } model { a ~ normal(1, 1); }"));
+  const script = `const { stanModel } = require("fermiac/stan");
+    stanModel(${saved}).then((model) => console.log(model.gradient([3])[0]))
+      .then(() => stanModel("")).catch((error) => console.log(error.message));`;
+  const { outputFiles } = buildSync({
+    stdin: { contents: script, resolveDir: consumer.folder },
+    bundle: true,
+    write: false,
+  });
+  consumer.write({ "stan.cjs": script, "stan-bundle.cjs": outputFiles[0].text });
+  for (const file of ["stan.cjs", "stan-bundle.cjs"])
+    expect(consumer.run("node", file)).toMatch(/^-2\n.*npm install stanc3@/);
+});
+
 test.each([
   ["nodenext", "typed.mts", "nodenext"],
   ["nodenext", "typed.cts", "nodenext"],

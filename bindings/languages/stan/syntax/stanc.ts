@@ -7,23 +7,25 @@ const STANC_HANDLER = /^function\(a,b\)\{\w+\(a\);\w+\.exit\(2\)\}$/;
 
 type Stanc = typeof import("stanc3");
 
+type Listener = () => unknown;
+interface Emitter {
+  listeners?(event: string): Listener[];
+  off(event: string, listener: Listener): unknown;
+}
+
 /** In Node, stanc3 adds a handler that would end the process, with a garbled message, at any uncaught error. */
-async function importQuietly(): Promise<Stanc> {
-  type Listener = () => unknown;
-  const { process } = globalThis as unknown as {
-    process?: { listeners?(event: string): Listener[]; off(event: string, listener: Listener): unknown };
-  };
-  const before = process?.listeners?.(UNCAUGHT) ?? [];
-  const stanc = await import("stanc3");
+function removeHandler(): void {
+  const { process } = globalThis as unknown as { process?: Emitter };
   for (const listener of process?.listeners?.(UNCAUGHT) ?? [])
-    if (!before.includes(listener) && STANC_HANDLER.test(`${listener}`)) process?.off(UNCAUGHT, listener);
-  return stanc;
+    if (STANC_HANDLER.test(`${listener}`)) process?.off(UNCAUGHT, listener);
 }
 
 async function load(where: string): Promise<Stanc> {
   let stanc: Stanc;
   try {
-    stanc = await importQuietly();
+    // A bundler lets a package be missing only if the import stands right inside a `try`.
+    stanc = await import("stanc3");
+    removeHandler();
   } catch (cause) {
     const problem =
       cause instanceof EvalError
