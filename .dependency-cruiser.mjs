@@ -34,7 +34,10 @@ const LAYERS = {
     "evidence",
   ],
   "methods/simulate/": ["inputs", "copula"],
-  "adapters/": [["d3", "csv", "plot", "node", "workers"], "bullmq"],
+  "adapters/": [
+    ["d3", "csv", "plot", "node", "workers"],
+    ["bullmq", "command"],
+  ],
 };
 
 const KERNEL_MODULES = readdirSync("assembly", { recursive: true, encoding: "utf8" })

@@ -19,8 +19,8 @@ export type CsvColumn = readonly [
 /** Keeps the text under the longest string that engines allow, 2^29 characters. */
 const MAX_CELLS = 20_000_000;
 
-/** The shortest text that reads back exactly, in spellings that CmdStan, R and NumPy all take. */
-function cell(value: number): string {
+/** @internal The shortest text that reads back exactly, in spellings that CmdStan, R and NumPy all take. */
+export function cell(value: number): string {
   if (Math.abs(value) === Infinity) return value > 0 ? "inf" : "-inf";
   return Object.is(value, -0) ? "-0" : String(value);
 }

@@ -33,10 +33,11 @@ export function formatSummary(
   heading: string,
   rows: readonly SummaryRow[],
   warnings: readonly Warning[],
+  most: number = MOST_ROWS,
 ): string {
   const header = ["name", "mean", "sd", "q5", "q50", "q95", "mcse", "essBulk", "essTail", "rHat"];
   const body = rows
-    .slice(0, MOST_ROWS)
+    .slice(0, most)
     .map((row) => [
       row.name,
       toDigits(row.mean, row.sd),

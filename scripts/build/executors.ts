@@ -32,6 +32,7 @@ export async function bundleExecutors(
       ...entryPoints,
       ...browser,
       "worker-thread": "bindings/adapters/workers/thread.ts",
+      fermiac: "bindings/adapters/command/main.ts",
       "fermiac-worker": "bindings/adapters/bullmq/command.ts",
     },
   });

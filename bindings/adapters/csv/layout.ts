@@ -74,10 +74,10 @@ function positionsOf(sheet: Sheet): Pick<Layout, "chain" | "iteration" | "counte
 
 /** The names that the headings of the parameters stand for. */
 function namesOf(sheet: Sheet, headings: readonly string[]): string[] {
-  const { where, settings, headerLine, isOwn, hasTuples } = sheet;
+  const { where, settings, headerLine, isOwn, hasTuples, indicesFromOne } = sheet;
   const names = isOwn
     ? namesFor(headings, settings.get(FROM_ONE_SETTING))
-    : headings.map((heading) => fromCsvName(heading));
+    : headings.map((heading) => fromCsvName(heading, indicesFromOne ? 1 : 0));
   const seen = new Set<string>();
   for (const name of names) {
     if (seen.has(name)) throw badCsv(where, headerLine, `two columns stand for ${show(name)}. Rename one.`);
@@ -85,7 +85,7 @@ function namesOf(sheet: Sheet, headings: readonly string[]): string[] {
   }
   if (names.length === 0)
     throw badCsv(where, headerLine, "no column is a parameter. Add one whose name does not end in __.");
-  return isOwn || hasTuples ? names : countFromOne(names, stemsFromOne(headings));
+  return isOwn || hasTuples ? names : countFromOne(names, stemsFromOne(indicesFromOne ? names : headings));
 }
 
 /** @internal */

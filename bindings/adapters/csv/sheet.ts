@@ -1,5 +1,5 @@
 // Finds the table of numbers in a CSV file, among its comments and whatever a spreadsheet has added.
-import { checkChoice, checkCount, checkOptions } from "../../core/checks.js";
+import { checkBoolean, checkChoice, checkCount, checkOptions } from "../../core/checks.js";
 import { invalid, show } from "../../core/errors.js";
 import { isTuple, plainHeadings } from "./arviz.js";
 import { checkMethod } from "./cmdstan.js";
@@ -22,6 +22,8 @@ export interface CsvOptions {
   ignore?: readonly string[];
   /** How many chains each file holds. If no column says which is which, they are taken to follow one another. */
   chains?: number;
+  /** Names the column `theta.1` as Stan does, `theta[1]`, and not `theta[0]`. A file from `toCsv` keeps its own names. */
+  indicesFromOne?: boolean;
 }
 
 /** @internal The table of numbers in one file. Lines count from 1. */
@@ -33,6 +35,8 @@ export interface Sheet {
   readonly comments: ReadonlyMap<number, string>;
   /** Whether Fermiac wrote it. Its names are then never taken for another tool's conventions. */
   readonly isOwn: boolean;
+  /** Whether the caller asked for dotted indices to count from 1. */
+  readonly indicesFromOne: boolean;
   /** Whether its headings were ArviZ's tuples. */
   readonly hasTuples: boolean;
   readonly headings: readonly string[];
@@ -52,12 +56,13 @@ const RESERVED =
   /^(\.(chain|iteration|draw|log_weight)|(lp|accept_stat|stepsize|treedepth|n_leapfrog|divergent|energy)__)$/i;
 
 function checkCsvOptions(where: string, options: CsvOptions): void {
-  checkOptions(where, options, ["delimiter", "decimal", "encoding", "ignore", "chains"]);
+  checkOptions(where, options, ["delimiter", "decimal", "encoding", "ignore", "chains", "indicesFromOne"]);
   const { ignore = [], delimiter, decimal, chains } = options;
   if (!Array.isArray(ignore)) throw invalid(where, "ignore", ignore, "an array of headings");
   if (delimiter !== undefined) checkChoice(where, "delimiter", delimiter, DELIMITERS);
   if (decimal !== undefined) checkChoice(where, "decimal", decimal, [".", ","]);
   if (chains !== undefined) checkCount(where, "chains", chains);
+  if (options.indicesFromOne !== undefined) checkBoolean(where, "indicesFromOne", options.indicesFromOne);
 }
 
 /**
@@ -180,6 +185,7 @@ export function readSheet(where: string, source: unknown, options: CsvOptions): 
     settings,
     comments,
     isOwn,
+    indicesFromOne: options.indicesFromOne ?? false,
     hasTuples: header.cells.some(isTuple),
     headings,
     headerLine: header.line,
