@@ -37,12 +37,17 @@ function reducedExpm1(w: PairWriter, x: Code): [Code, Code] {
   const shifted = keep(w, linear(w, ROUNDER, Math.LOG2E, x));
   const k = keep(w, sub(shifted, w.number(ROUNDER)));
   const r = keep(w, sub(sub(x, mul(k, w.number(C.LN2_HIGH))), mul(k, w.number(C.LN2_LOW))));
+  return [expm1NearZero(w, r), shifted];
+}
+
+/** exp(r) - 1, for r within log(2) / 2 of 0. */
+function expm1NearZero(w: PairWriter, r: Code): Code {
   const r2 = keep(w, mul(r, r));
   const r4 = keep(w, mul(r2, r2));
   const low = addProduct(linear(w, C.EXP0, C.EXP1, r), r2, linear(w, C.EXP2, C.EXP3, r));
   const middle = addProduct(linear(w, C.EXP4, C.EXP5, r), r2, linear(w, C.EXP6, C.EXP7, r));
   const series = addProduct(low, r4, addProduct(middle, r4, linear(w, C.EXP8, C.EXP9, r)));
-  return [keep(w, addProduct(r, r2, series)), shifted];
+  return keep(w, addProduct(r, r2, series));
 }
 
 /** exp(x), then the two results of `reducedExpm1`. 2^k is applied in two halves, as it may overflow by itself. */
@@ -57,6 +62,20 @@ function expInParts(w: PairWriter, x: Code): [Code, Code, Code] {
 
 export function expPair(w: PairWriter, x: Code): Code {
   return expInParts(w, x)[0];
+}
+
+/** Below this in size, x needs no reduction. */
+const NEAR_ZERO = 0.346;
+
+/** The same bits as `expPair`, in half the time where both lanes are small, as the returns along a path are. */
+export function growthPair(w: PairWriter, x: Code): Code {
+  const result = w.local(x);
+  w.write(
+    join(simd(SIMD.allTrue, simd(SIMD.lt, simd(SIMD.abs, x), w.number(NEAR_ZERO))), OP.if, OP.noResult),
+  );
+  w.write(join(set(result, add(w.number(1), expm1NearZero(w, x))), OP.else));
+  w.write(join(set(result, expPair(w, x)), OP.end));
+  return get(result);
 }
 
 export function expm1Pair(w: PairWriter, x: Code): Code {

@@ -14,10 +14,11 @@ import { uniformDraw } from "../../../distributions/families/uniform";
 import { Doubles, ReadInts } from "../../../engine/arrays";
 import { Density } from "../../../engine/density-layout";
 import { drawPoints } from "../../../engine/density-table";
+import { wholeToInt } from "../../../engine/whole";
 import { log1p } from "../../../math/log";
 import { nextLaplace } from "../../../random/laplace-ziggurat";
-import { nextBelow, nextOpenUniform, nextUniform, RngState } from "../../../random/xoshiro";
-import { nextNormal } from "../../../random/ziggurat";
+import { fillUniform, nextBelow, nextOpenUniform, nextUniform, RngState } from "../../../random/xoshiro";
+import { fillNormal, nextNormal } from "../../../random/ziggurat";
 import * as L from "./layout";
 
 /** @inline */
@@ -51,6 +52,21 @@ export function openUniformLanes(lanes: ReadInts, count: i32, at: i32): void {
     const lane = lanes[i];
     store<f64>(lane + at, nextOpenUniform(generatorOf(lane)));
   }
+}
+
+/** @inline */
+function runLength(lane: i32): i32 {
+  return wholeToInt(load<f64>(lane, L.DRAW_PARAMETERS));
+}
+
+export function fillNormalLanes(lanes: ReadInts, count: i32, at: i32): void {
+  for (let i = 0; i < count; i++)
+    fillNormal(generatorOf(lanes[i]), changetype<Doubles>((lanes[i] + at) as usize), runLength(lanes[i]));
+}
+
+export function fillUniformLanes(lanes: ReadInts, count: i32, at: i32): void {
+  for (let i = 0; i < count; i++)
+    fillUniform(generatorOf(lanes[i]), changetype<Doubles>((lanes[i] + at) as usize), runLength(lanes[i]));
 }
 
 /** The parameters are in the order of the family's description. @inline */

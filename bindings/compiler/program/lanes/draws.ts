@@ -82,6 +82,12 @@ function pertDraw([lower, mode, upper, weight]: readonly Expression[]): LaneDraw
   return { ...(laneDraw("beta", shapes) as LaneDraw), value };
 }
 
+/** The kernel that gives each lane a run of such draws. It takes their number as its one parameter. */
+export function fillOf(kernel: DrawKernel): DrawKernel | undefined {
+  const { normalLanes, fillNormalLanes, uniformLanes, fillUniformLanes } = load(kernelModule);
+  return kernel === normalLanes ? fillNormalLanes : kernel === uniformLanes ? fillUniformLanes : undefined;
+}
+
 /** Nothing, for a family that has no kernel here. */
 export function laneDraw(family: string, args: readonly Expression[]): LaneDraw | undefined {
   const kernels = load(kernelModule);

@@ -14,6 +14,7 @@ import type { Expression, Program } from "../program.js";
 import { placeArrays } from "./arrays.js";
 import { writeLanes } from "./control.js";
 import { varyingVariables } from "./divergence.js";
+import { BUFFER_LENGTH, drawingAhead } from "./draw-ahead.js";
 import type { DrawKernel, LaneDraw } from "./draws.js";
 import { LaneWriter, MAX_LANES } from "./lane-writer.js";
 import { Liveness } from "./liveness.js";
@@ -78,9 +79,16 @@ function analyse(
   const named = rewriteSteps(given, (step) => withOperands(step, readInputs));
   const { steps, lengths } = placeArrays(named, newVariable, holdsArrays);
   for (const [variable, length] of vectors.set(input, inputs.length)) lengths.set(variable, length);
-  const liveness = new Liveness(steps);
-  const varying = varyingVariables(liveness, [input, ...inputs.slice(0, dimension)]);
-  return new LaneWriter(program, liveness, varying, lengths, inputs, outputs);
+  const writerFor = (chosen: Steps): LaneWriter => {
+    const liveness = new Liveness(chosen);
+    const varying = varyingVariables(liveness, [input, ...inputs.slice(0, dimension)]);
+    return new LaneWriter(program, liveness, varying, lengths, inputs, outputs);
+  };
+  const ahead = drawingAhead(steps, kernels, newVariable);
+  if (!ahead) return writerFor(steps);
+  lengths.set(ahead.buffer, BUFFER_LENGTH);
+  const buffered = writerFor(ahead.steps);
+  return buffered.varying.has(ahead.cursor) ? writerFor(steps) : buffered;
 }
 
 export class LaneCode {

@@ -148,7 +148,11 @@ export class LaneLoop extends PairValues {
         this.write(stopIf(join(loadWord(header, A.CAPACITY), i32(0), OP.i32LtS), L.FAILED), true);
         const append = join(
           stopIf(join(indices[side], length, OP.i32Ne), L.FAILED),
-          stopIf(join(w.runtime("extendArray", IMAGE, header), OP.i32Eqz), L.OVER_LIMIT),
+          when(
+            join(length, loadWord(header, A.CAPACITY), OP.i32Ne),
+            join(header, length, i32(1), OP.i32Add, OP.i32Store, at(A.LENGTH), OP.else),
+            stopIf(join(w.runtime("extendArray", IMAGE, header), OP.i32Eqz), L.OVER_LIMIT),
+          ),
         );
         this.write(when(isPast, append), true);
       }

@@ -21,7 +21,7 @@ import { Image } from "../scalar/image.js";
 import type { Liveness } from "./liveness.js";
 
 /** With more, the lanes' variables no longer fit in the first-level cache. */
-export const MAX_LANES = 128;
+export const MAX_LANES = 64;
 
 export const IMAGE: Code = get(0);
 export const LIST = 1;

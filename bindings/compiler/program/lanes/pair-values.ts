@@ -19,7 +19,7 @@ import {
   V128,
 } from "../../emit/bytes.js";
 import { Operations } from "../../emit/operations.js";
-import type { PairWriter } from "../../emit/pair-math.js";
+import { growthPair, type PairWriter } from "../../emit/pair-math.js";
 import { map } from "../../graph/algebra.js";
 import { type ElementwiseOp, isElementwise } from "../../graph/elementwise.js";
 import { Graph } from "../../graph/graph.js";
@@ -89,6 +89,7 @@ export class PairValues {
   assigned = new Map<number, Pair>();
   /** Where both sides of a branch are computed, this is 1 in the lanes that take the current side. */
   enabled: Pair | undefined;
+  readonly #numbers = new Map<number, Code>();
   readonly #loaded = new Map<number, Pair>();
 
   constructor(readonly w: LaneWriter) {
@@ -109,7 +110,9 @@ export class PairValues {
   }
 
   number(value: number): Code {
-    return join(simd(SIMD.loadSplat, IMAGE), at(this.w.image.constant(value)));
+    const offset = this.w.image.constant(value);
+    if (!this.#numbers.has(offset)) this.#numbers.set(offset, this.keep(loadPair([IMAGE], offset), false));
+    return this.#numbers.get(offset) as Code;
   }
 
   /** 1 where a value is not 0, with its mask. */
@@ -262,12 +265,13 @@ export class PairValues {
       );
       return this.pair(fromDoubles(results), varies);
     }
-    const { leaves, order } = lowered(op, args, varies ? 2 : 1);
     const writer: PairWriter = {
       number: (value) => this.number(value),
       local: (code) => this.#local(code, varies),
       write: (code) => this.write(code, varies),
     };
+    if (op === "exp" && varies) return { code: growthPair(writer, a.code), varies };
+    const { leaves, order } = lowered(op, args, varies ? 2 : 1);
     const operations = new Operations(writer, imports, varies);
     const codeOf = mapNodes<Code>(order, (node, argCode) => {
       if (node.args.length > 0) return this.keep(operations.apply(node, node.args.map(argCode)), varies);
