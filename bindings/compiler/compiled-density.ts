@@ -8,6 +8,7 @@ import { scopedCompiledId } from "../engine/density-table.js";
 import { pinned, type Resident, viewOf, workspace } from "../engine/resident.js";
 import { scoped } from "../engine/scope.js";
 import { DensityModule } from "./density-module.js";
+import type { EntryPoint } from "./emit/entry-points.js";
 import type { Node } from "./graph/node.js";
 
 /**
@@ -30,6 +31,8 @@ export abstract class CompiledDensity extends TableDensity<Float64Array> {
   readonly #input: Node;
   readonly #terms: readonly Node[];
   #module: DensityModule | undefined;
+  /** @internal How blocks are evaluated, if not one point after another. */
+  declare readonly blockEntry?: EntryPoint;
 
   /** @internal The log density at the point `input` is the sum of every value of every term. */
   constructor(input: Node, terms: readonly Node[]) {
@@ -85,7 +88,7 @@ export abstract class CompiledDensity extends TableDensity<Float64Array> {
   }
 
   get #compiled(): DensityModule {
-    this.#module ??= DensityModule.of(this.#input, this.#terms);
+    this.#module ??= DensityModule.of(this.#input, this.#terms, this.blockEntry);
     return this.#module;
   }
 

@@ -2,7 +2,7 @@
 // is done again: first with a guarded gradient (derivatives.ts), then without underflow (rescale.ts) too. That code
 // takes no shortcuts (shortcuts.ts).
 import { CarefulRoutine, checkOf, unlessTooLarge } from "./careful-routine.js";
-import { blockEntry, gradientEntry, pointEntry } from "./emit/entry-points.js";
+import { blockEntry, type EntryPoint, gradientEntry, pointEntry } from "./emit/entry-points.js";
 import { CompiledModule, type Fallback } from "./emit/module.js";
 import type { Routine } from "./emit/routine.js";
 import { add } from "./graph/algebra.js";
@@ -32,15 +32,15 @@ export class DensityModule extends CompiledModule {
   readonly #rescaled: Record<"value" | "gradient", CarefulRoutine> | undefined;
 
   /** The log density at the point `input` is the sum of every value of every term. */
-  static of(input: Node, terms: readonly Node[]): DensityModule {
-    const rewritten = unlessTooLarge(() => new DensityModule(input, withComplements(terms)));
+  static of(input: Node, terms: readonly Node[], block = blockEntry): DensityModule {
+    const rewritten = unlessTooLarge(() => new DensityModule(input, withComplements(terms), block));
     if (rewritten) return rewritten;
     // Complements add operations, and the graph may fit without them.
     const [x, ...copies] = copyOf([input, ...terms]);
-    return new DensityModule(x, copies);
+    return new DensityModule(x, copies, block);
   }
 
-  private constructor(input: Node, terms: readonly Node[]) {
+  private constructor(input: Node, terms: readonly Node[], block: EntryPoint) {
     const { accurate, fast, guards } = splitShortcuts(terms);
     const roots = [input, ...accurate];
     const underflow = new Underflow(fast);
@@ -56,7 +56,7 @@ export class DensityModule extends CompiledModule {
     const safe = totals.filter((_, k) => !atRisk[k]);
     const settled = unlessFailed(addAll(input, safe));
     super([
-      { result, check: rescales ? result : undefined, settled, entries: [pointEntry, blockEntry] },
+      { result, check: rescales ? result : undefined, settled, entries: [pointEntry, block] },
       {
         result,
         output: gradient,

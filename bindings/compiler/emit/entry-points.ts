@@ -2,11 +2,18 @@
 // reads the nth of the parameters that the entry point's comment lists.
 import { DENSITY_DIMENSION, PARAMETERS } from "../../../assembly/engine/density-layout";
 import { at, type Code, F64, type FunctionCode, get, I32, i32, join, OP, set } from "./bytes.js";
+import type { FrameLayout } from "./frame.js";
+import type { Imports } from "./operations.js";
+import type { Routine } from "./routine.js";
 
 /** Given three addresses, the code that runs a graph and leaves its scalar result on the stack. */
 export type Invoke = (frame: Code, input: Code, output: Code) => Code;
 
-export type EntryPoint = (invoke: Invoke) => FunctionCode;
+/** Most need only `invoke`. One that writes the routine's code again may use only the imports that it did. */
+export type EntryPoint = (
+  invoke: Invoke,
+  parts: { readonly routine: Routine; readonly layout: FrameLayout; readonly imports: Imports },
+) => FunctionCode;
 
 const bytesOf = (doubles: Code): Code => join(doubles, i32(3), OP.i32Shl);
 const advance = (local: number, bytes: Code): Code => set(local, join(get(local), bytes, OP.i32Add));
@@ -47,7 +54,8 @@ export const gradientEntry: EntryPoint = (invoke) =>
   exported("graphGradient", 3, [F64], logDensity(invoke, get(1), get(2)));
 
 /** (frame, input, output): runs the graph once, and returns its result. */
-export const onceEntry: EntryPoint = (invoke) => exported("once", 3, [F64], invoke(get(0), get(1), get(2)));
+export const onceEntry = (invoke: Invoke): FunctionCode =>
+  exported("once", 3, [F64], invoke(get(0), get(1), get(2)));
 
 /** (frame, input, input stride, output, output stride, count): maps `count` rows. Strides are in doubles. */
 export const rowsEntry: EntryPoint = (invoke) => {

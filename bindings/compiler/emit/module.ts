@@ -85,7 +85,9 @@ export class CompiledModule {
 
   constructor(routines: readonly (Routine & { readonly entries: readonly EntryPoint[] })[]) {
     const imports = new Imports();
-    const pieces = routines.map((routine) => writeRoutine(this.#layout, imports, lowered(routine)));
+    const layout = this.#layout;
+    const ready = routines.map(lowered);
+    const pieces = ready.map((routine) => writeRoutine(layout, imports, routine));
     const functions: FunctionCode[] = pieces.flat();
     let next = imports.list.length;
     for (const [i, { entries }] of routines.entries()) {
@@ -93,7 +95,7 @@ export class CompiledModule {
       // A long routine is several functions, and only the last one's result counts.
       const invoke = (...args: Code[]): Code =>
         join(...indices.map((index, k) => join(k > 0 ? [OP.drop] : [], call(index, ...args))));
-      for (const entry of entries) functions.push(entry(invoke));
+      for (const entry of entries) functions.push(entry(invoke, { routine: ready[i], layout, imports }));
     }
     const bytes = moduleBytes(imports.list, functions);
     // Equal bytes do not mean equal code if they call out to other modules.

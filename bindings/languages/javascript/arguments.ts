@@ -1,7 +1,8 @@
 // Works out where the arguments of a method's call lie in a program's input.
+import { isArrayLike } from "../../core/checks.js";
 import type { Call, Field } from "../../distributions/density/compiled.js";
 import type { Rng } from "../../random/rng.js";
-import { type Layout, layoutOf, type Translation } from "./layout.js";
+import { type Kind, type Layout, layoutOf, type Translation } from "./layout.js";
 import { refuse } from "./refusal.js";
 
 /** A call, in which the point and the result may be objects. */
@@ -33,6 +34,8 @@ export interface Placed {
   readonly shared: number[];
   /** It is equal for calls that can use the same code, and need no further check. */
   readonly key: string;
+  /** The call that it is for, unless that has booleans or named values. */
+  readonly call?: Use;
 }
 
 /** `constants` are the values of the translation's last parameters. */
@@ -69,5 +72,50 @@ export function place({ parameters }: Translation, call: Use, constants: readonl
     layouts,
     shared,
     key: JSON.stringify([shape, layouts, unread, booleans, call.outputs, call.fields]),
+    call: booleans || call.named ? undefined : call,
   };
+}
+
+/** As `place`, but far quicker, for a call that differs from an earlier one only in its numbers. Otherwise nothing. */
+export function placeAgain(
+  { parameters }: Translation,
+  call: Use,
+  constants: readonly unknown[],
+  earlier: Placed | undefined,
+): Placed | undefined {
+  const before = earlier?.call;
+  const { shape, args, pointAt = 0, rngAt } = call;
+  const isAlike =
+    before?.shape.dimension === shape.dimension &&
+    before.shape.scalar === shape.scalar &&
+    (before.pointAt ?? 0) === pointAt &&
+    before.rngAt === rngAt &&
+    before.outputs === call.outputs &&
+    before.args.length === args.length &&
+    before.args.every((arg, i) => typeof arg === typeof args[i] && (arg === null) === (args[i] === null));
+  if (!earlier || !isAlike || call.named) return undefined;
+  const shared: number[] = [];
+  const fits = (kind: Kind, layout: Layout, value: unknown): boolean => {
+    if (layout === null) return typeof value !== "number" && typeof value !== "boolean";
+    if (typeof layout === "number") return typeof value === "number" && shared.push(value) > 0;
+    const { element, fields } = kind as { element?: Kind; fields?: [string, Kind][] };
+    if (fields)
+      return (
+        Object(value) === value &&
+        fields.every(([name, field], k) => fits(field, layout[k], Reflect.get(value as object, name)))
+      );
+    return (
+      isArrayLike(value) &&
+      value.length === layout.length &&
+      layout.every((part, k) => fits(element, part, value[k]))
+    );
+  };
+  const { layouts, key } = earlier;
+  const own = parameters.length - constants.length;
+  const isSame = parameters.every(({ kind }, i) =>
+    i < own
+      ? i === pointAt || i === rngAt || fits(kind, layouts[i], args[i])
+      : fits(kind, layouts[i], constants[i - own]),
+  );
+  return isSame ? { layouts, shared, key, call: before } : undefined;
 }

@@ -1,9 +1,7 @@
 // A translated function, and the forms in which methods run it. A form becomes WebAssembly when a method first asks for
 // it, since only then are the lengths of the arguments known. This holds no parser, so that a worker can load it alone.
-import { CompiledDensity } from "../../compiler/compiled-density.js";
 import { neg } from "../../compiler/graph/algebra.js";
 import { Graph } from "../../compiler/graph/graph.js";
-import type { Node } from "../../compiler/graph/node.js";
 import type { Table } from "../../compiler/program/lanes/lane-program.js";
 import { programNode } from "../../compiler/program/program-node.js";
 import { appendWarning } from "../../core/append-warning.js";
@@ -22,14 +20,17 @@ import {
 import type { TableDensity } from "../../distributions/density/table-density.js";
 import { requireWasm } from "../../engine/modules.js";
 import { Rng } from "../../random/rng.js";
-import { argumentsAt, type Placed, place, type Use } from "./arguments.js";
-import { contentOf, type Generalised, generalised } from "./content.js";
+import { argumentsAt, place, placeAgain, type Use } from "./arguments.js";
+import { checkRows, inLanes, rowProgram } from "./checked-rows.js";
+import { contentOf, generalised } from "./content.js";
 import { callsHost } from "./host-calls.js";
-import { type Translation, withArguments } from "./layout.js";
-import { checkAgainst, type Evaluate, someResult } from "./oracle.js";
+import type { Translation } from "./layout.js";
+import { someResult } from "./oracle.js";
+import { ProgramDensity } from "./program-density.js";
 import { Refusal, refuse } from "./refusal.js";
-import { type Mode, RowProgram } from "./rows.js";
-import { inputsOf, numbersOf, objectOf, widthOf, withInputs, withOutputs } from "./samples.js";
+import type { RowProgram } from "./rows.js";
+import { inputsOf, objectOf, widthOf, withInputs } from "./samples.js";
+import { isShared, sharedVariant, Variant } from "./variants.js";
 
 export type Callback = (...args: unknown[]) => unknown;
 
@@ -49,66 +50,20 @@ type Outputs = number | readonly Field[];
 const returning = (outputs: Outputs): Pick<Use, "fields"> & { outputs: number } =>
   typeof outputs === "number" ? { outputs } : { outputs: widthOf(outputs), fields: outputs };
 
-class ProgramDensity extends CompiledDensity {
-  readonly #shape: Shape;
-
-  constructor(
-    shape: Shape,
-    input: Node,
-    node: Node,
-    readonly scalarBecause: string | undefined,
-  ) {
-    super(input, [node]);
-    this.#shape = shape;
-  }
-
-  get logOffset(): number {
-    return 0;
-  }
-
-  override get shape(): Shape {
-    return this.#shape;
-  }
-
-  override logDensity(x: number | ArrayLike<number>): number {
-    return super.logDensity(typeof x === "number" ? [x] : x);
-  }
-}
-
-/** Each form by its key, or why there is none. */
-type Forms = Map<string, ProgramDensity | RowProgram | Refusal | FermiacError>;
-
-/** The forms of recent functions whose numbers vary, by the key of what they have in common. */
-const sharedForms = /* @__PURE__ */ new Map<string, Forms>();
-const SHARED_KEPT = 16;
-
-function formsFor(key: string): Forms {
-  const forms = sharedForms.get(key) ?? new Map();
-  sharedForms.delete(key);
-  sharedForms.set(key, forms);
-  if (sharedForms.size > SHARED_KEPT) sharedForms.delete(sharedForms.keys().next().value as string);
-  return forms;
-}
-
-/** Evaluates one point as `runSamples` does, for the comparison with the function. */
-function inLanes(code: RowProgram, shared: readonly number[]): Evaluate {
-  return (point, trial) => {
-    const [inputs, out] = [point, new Float64Array(code.width)].map((values) => ({
-      values,
-      row: 0,
-      column: 1,
-    }));
-    code.runSamples({ count: 1, inputs, shared, states: new Rng(trial).state, out });
-    return out.values;
-  };
+/** Where a function's translation comes from. */
+export interface Origin {
+  translate(): Translation;
+  /** If it has an outline: that, and a translation which takes the outline's numbers as its last arguments. */
+  readonly general?: { readonly key: string; readonly numbers: readonly unknown[]; translate(): Translation };
 }
 
 export class CompiledProgram implements Compiled {
   warning: Warning | undefined;
-  readonly #forms: Forms = new Map();
-  readonly #translation: Translation | undefined;
+  readonly #origin: Origin;
+  readonly #isTranslatable: boolean;
   readonly #usable: boolean;
-  #generalised: (Generalised & { forms: Forms }) | undefined;
+  #ownVariant: Variant | undefined;
+  #sharedVariant: [Variant, numbers: readonly unknown[]] | undefined;
   /** It is known once a form has passed its check. */
   #outputs: Outputs | undefined;
 
@@ -118,28 +73,50 @@ export class CompiledProgram implements Compiled {
     readonly length: number,
     readonly fn: Callback | undefined,
     readonly strict: boolean,
-    translate: () => Translation,
+    origin: Origin,
     outputs?: Outputs,
   ) {
-    // Even without WebAssembly, a checkpoint needs the translation.
-    this.#translation = this.#unlessRefused(translate);
+    this.#origin = origin;
+    // Even without WebAssembly, a checkpoint needs the translation. It can wait if one like it has been made.
+    this.#isTranslatable = isShared(origin.general?.key ?? "") || !!this.#unlessRefused(() => this.#own);
     this.#unlessRefused(() => requireWasm("Compiling a function"));
     this.#usable = !this.warning;
     this.#outputs = outputs;
   }
 
+  get #own(): Variant {
+    this.#ownVariant ??= new Variant(this.#origin.translate());
+    return this.#ownVariant;
+  }
+
+  /** The variant that it shares with functions that differ only in their numbers, and its own numbers. */
+  get #shared(): [Variant, readonly unknown[]] {
+    const { general } = this.#origin;
+    try {
+      this.#sharedVariant ??= general && [sharedVariant(general.key, general.translate), general.numbers];
+    } catch (error) {
+      // It needs some of those numbers while it is translated.
+      if (!(error instanceof Refusal)) throw error;
+    }
+    if (this.#sharedVariant) return this.#sharedVariant;
+    if (this.distributions.length > 0) return [this.#own, []];
+    const { key, translation, values } = generalised(this.#own.translation);
+    this.#sharedVariant = [sharedVariant(key, () => translation), values];
+    return this.#sharedVariant;
+  }
+
   get content(): unknown {
-    return this.#translation && contentOf(this.#translation);
+    return this.#isTranslatable ? contentOf(this.#own.translation) : undefined;
   }
 
   get saved(): Saved {
     const { name, length } = this;
-    const translation = { ...(this.#translation as Translation), distributions: [] };
+    const translation = { ...this.#own.translation, distributions: [] };
     return { name, length, translation, outputs: this.#outputs as Outputs };
   }
 
   get distributions(): readonly unknown[] {
-    return this.#translation?.distributions ?? [];
+    return this.#isTranslatable ? this.#own.translation.distributions : [];
   }
 
   get standIn(): Callback | undefined {
@@ -152,22 +129,24 @@ export class CompiledProgram implements Compiled {
     negated = false,
   ): TableDensity<Point> | undefined {
     if (!this.#usable) return undefined;
-    const translation = this.#translation as Translation;
+    const { translation, forms } = this.#own;
     const call: Call = { args: [], shape, outputs: 0 };
     // A graph cannot have an empty input, and the one value is not worth compiling. A worker still needs it checked.
     if (shape.dimension === 0) return void this.rows(call);
-    return this.#form(this.#forms, `density ${shape.dimension} ${shape.scalar} ${negated}`, () => {
+    return this.#form(forms, `density ${shape.dimension} ${shape.scalar} ${negated}`, () => {
       if (translation.draws || translation.parameters.slice(1).some(({ kind }) => kind))
         refuse("It uses a second argument. A target takes only the point, and compile makes its gradient.");
       if (callsHost(translation.program))
         refuse(
           "It calls a quantile or a density that has no compiled gradient. If that is fixed, compute it outside.",
         );
-      const stepwise = this.#rowProgram(translation, call, place(translation, call), 0, "scalar");
+      const stepwise = rowProgram(translation, call, place(translation, call), 0, "scalar");
       const input = new Graph().input(shape.dimension);
       const { node, scalarBecause } = programNode(stepwise.program, input, 1);
       const density = new ProgramDensity(shape, input, negated ? neg(node) : node, scalarBecause);
-      this.#check(call, stepwise, [], examples, (point) => [(negated ? -1 : 1) * density.logDensity(point)]);
+      checkRows(this.fn, call, stepwise, [], examples, (point) => [
+        (negated ? -1 : 1) * density.logDensity(point),
+      ]);
       this.#outputs = 0;
       return density;
     });
@@ -175,28 +154,29 @@ export class CompiledProgram implements Compiled {
 
   rows(call: Call): Rows | undefined {
     if (!this.#usable) return undefined;
-    if (call.varying && !this.#generalised && this.distributions.length === 0) {
-      const general = generalised(this.#translation as Translation);
-      this.#generalised = { ...general, forms: formsFor(general.key) };
-    }
-    const general = call.varying ? this.#generalised : undefined;
-    const translation = general?.translation ?? (this.#translation as Translation);
-    const placed = this.#unlessRefused(() => place(translation, call, general?.values));
-    if (!placed) return undefined;
+    const found = this.#unlessRefused(() => {
+      const [variant, numbers] = call.varying ? this.#shared : [this.#own, []];
+      variant.latest =
+        placeAgain(variant.translation, call, numbers, variant.latest) ??
+        place(variant.translation, call, numbers);
+      return [variant, variant.latest] as const;
+    });
+    if (!found) return undefined;
+    const [{ translation, forms }, placed] = found;
     const { shared } = placed;
-    const code = this.#form(general?.forms ?? this.#forms, placed.key, () => {
+    const code = this.#form(forms, placed.key, () => {
       const { dimension } = call.shape;
       const examples = call.examples ? [call.examples.slice(0, dimension)] : [];
       const outputs =
         call.outputs ?? (this.fn ? this.#countOutputs(call, examples) : (this.#outputs as number));
-      const made = this.#rowProgram(translation, call, placed, outputs, dimension > 0 ? "fastest" : "scalar");
+      const made = rowProgram(translation, call, placed, outputs, dimension > 0 ? "fastest" : "scalar");
       // A graph's vector code draws in another order, so it cannot be compared with a function that draws.
       const compiled = (point: Float64Array): Float64Array => {
         const out = new Float64Array(made.width);
         made.run(point, shared, out);
         return out;
       };
-      this.#check(call, made, shared, examples, translation.draws ? inLanes(made, shared) : compiled);
+      checkRows(this.fn, call, made, shared, examples, translation.draws ? inLanes(made, shared) : compiled);
       return made;
     });
     if (!code) return undefined;
@@ -211,7 +191,7 @@ export class CompiledProgram implements Compiled {
 
   samples(given: SampleCall): RunSamples | undefined {
     if (!this.#usable) return undefined;
-    const translation = this.#translation as Translation;
+    const { translation, forms } = this.#own;
     const outputs = translation.fields ? given.outputs : given.outputs[0].length;
     const inputs = (point: Float64Array): object => inputsOf(given, point);
     const shape = { dimension: widthOf(given.inputs), scalar: false };
@@ -219,9 +199,9 @@ export class CompiledProgram implements Compiled {
     const placed = this.#unlessRefused(() => place(translation, call));
     if (!placed) return undefined;
     const { shared } = placed;
-    const code = this.#form(this.#forms, `samples ${placed.key}`, () => {
-      const made = this.#rowProgram(translation, call, placed, call.outputs, "lanes");
-      this.#check(call, made, shared, given.examples, inLanes(made, shared));
+    const code = this.#form(forms, `samples ${placed.key}`, () => {
+      const made = rowProgram(translation, call, placed, call.outputs, "lanes");
+      checkRows(this.fn, call, made, shared, given.examples, inLanes(made, shared));
       return made;
     });
     if (!code) return undefined;
@@ -242,7 +222,7 @@ export class CompiledProgram implements Compiled {
   }
 
   #callOnce(args: unknown[]): unknown {
-    const translation = this.#translation as Translation;
+    const { translation, forms } = this.#own;
     const { outputs, fields } = returning(this.#outputs as Outputs);
     const rngAt = args.findIndex((arg) => arg instanceof Rng);
     // Every argument is shared, and the point is an empty one that no parameter takes.
@@ -257,9 +237,7 @@ export class CompiledProgram implements Compiled {
     const placed = this.#unlessRefused(() => place(translation, call));
     const code =
       placed &&
-      this.#form(this.#forms, `once ${placed.key}`, () =>
-        this.#rowProgram(translation, call, placed, outputs, "scalar"),
-      );
+      this.#form(forms, `once ${placed.key}`, () => rowProgram(translation, call, placed, outputs, "scalar"));
     if (!code) return this.fn?.(...args);
     const out = new Float64Array(code.width);
     code.stepwise(new Float64Array(0), placed.shared, out, args[rngAt] as Rng);
@@ -276,51 +254,9 @@ export class CompiledProgram implements Compiled {
     return isArrayLike(result) ? result.length : 0;
   }
 
-  #rowProgram(translation: Translation, call: Use, placed: Placed, outputs: number, mode: Mode): RowProgram {
-    const { program, badResult, draws } = translation;
-    const returnsArray = program.functions[0].returns === "array";
-    if (!call.fields && (badResult || returnsArray !== outputs > 0))
-      refuse(
-        `It returns ${badResult ?? (returnsArray ? "an array" : "a number")}, and not ${outputs > 0 ? "an array of numbers" : "a number"}.`,
-      );
-    if (draws && call.rngAt === undefined) refuse("It draws random numbers, but is not given an rng here.");
-    const whole = withArguments(translation, placed.layouts);
-    return new RowProgram(
-      call.fields ? withOutputs(whole, translation, call.fields) : whole,
-      translation,
-      call.shape.dimension,
-      placed.shared.length,
-      Math.max(1, outputs),
-      mode,
-    );
-  }
-
-  #check(
-    call: Use,
-    code: RowProgram,
-    shared: readonly number[],
-    examples: readonly Float64Array[],
-    compiled?: Evaluate,
-  ): void {
-    const { fn } = this;
-    if (!fn) return;
-    const original: Evaluate = (point, trial) => {
-      const numbers = numbersOf(fn(...argumentsAt(call, point, new Rng(trial))), call.fields);
-      // A method would refuse such a result too, so it is no reason to run as a callback.
-      if (call.inputs && numbers.length !== code.width) throw new Error("Its outputs changed their shape.");
-      return numbers;
-    };
-    const stepwise: Evaluate = (point, trial) => {
-      const out = new Float64Array(code.width);
-      code.stepwise(point, shared, out, new Rng(trial));
-      return out;
-    };
-    checkAgainst(original, compiled ?? stepwise, stepwise, call.shape.dimension, examples);
-  }
-
   /** A form is made once. If that fails, every use of it is refused for the same reason. */
   #form<Form extends ProgramDensity | RowProgram>(
-    forms: Forms,
+    forms: Variant["forms"],
     key: string,
     make: () => Form,
   ): Form | undefined {
@@ -372,7 +308,7 @@ export function fromSaved(saved: unknown, distributions: Translation["distributi
     length,
     undefined,
     true,
-    () => ({ ...translation, distributions }),
+    { translate: () => ({ ...translation, distributions }) },
     outputs,
   );
   return asFunction(compiled, compiled.standIn as Callback);

@@ -1,6 +1,7 @@
 // Compares translated functions by what they compute.
 import type { Expression, Variable } from "../../compiler/program/program.js";
 import type { Kind, Translation } from "./layout.js";
+import { isFraction } from "./outline.js";
 
 /** Names and places in the source, which only errors use. */
 const WORDS = ["name", "at", "message"];
@@ -25,7 +26,7 @@ export function contentOf({ program: { functions, data }, parameters, distributi
   return [rewrite(functions, withoutWords), data, parameters, ...distributions];
 }
 
-export interface Generalised {
+interface Generalised {
   readonly translation: Translation;
   /** The values of the parameters that have been added after the function's own. */
   readonly values: readonly unknown[];
@@ -35,13 +36,12 @@ export interface Generalised {
 
 /**
  * Turns a function's fractional numbers, and its short arrays of them, into parameters, so that one compiled form
- * serves any values. Whole numbers stay, since they may be indices or bounds of loops.
+ * serves any values. This is for a function that has no outline, and so is translated each time.
  */
 export function generalised(original: Translation): Generalised {
   const { program } = original;
   const [variables, parameters, data] = [[...program.variables], [...original.parameters], [...program.data]];
   const values: unknown[] = [];
-  const isFraction = (x: number): boolean => Number.isFinite(x) && !Number.isInteger(x);
   const parameter = (value: unknown, type: Variable["type"], kind: Kind): Expression => {
     const variable = variables.push({ name: "a constant", type, global: true }) - 1;
     parameters.push({ variable, kind });

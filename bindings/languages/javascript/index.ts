@@ -1,8 +1,8 @@
 // `fermiac/compile`: runs a user's own JavaScript function in WebAssembly.
 import { checkFunction, checkOptions } from "../../core/checks.js";
 import { invalid } from "../../core/errors.js";
-import { asFunction, type Callback, CompiledProgram } from "./compiled-program.js";
-import type { Translation } from "./layout.js";
+import { asFunction, type Callback, CompiledProgram, type Origin } from "./compiled-program.js";
+import { outlineOf } from "./outline.js";
 import { translateWith } from "./translate.js";
 
 /** The options of `compile`. */
@@ -48,9 +48,16 @@ export function compile<Fn extends (...args: never[]) => unknown>(
   if ((uses !== undefined && typeof uses !== "function") || typeof values !== "object" || values === null)
     throw invalid(where, "uses", values, "a function that returns an object, such as () => ({ x, y })");
   const original = fn as unknown as Callback;
-  const translate = (): Translation => translateWith(fn, uses, values as Record<string, unknown>);
+  const outline = outlineOf(fn, uses, values as Record<string, unknown>);
+  const origin: Origin = {
+    translate: () => translateWith(fn, uses, outline?.values ?? (values as Record<string, unknown>)),
+    general: outline && {
+      ...outline,
+      translate: () => translateWith(fn, uses, outline.marked, outline.markers),
+    },
+  };
   return asFunction(
-    new CompiledProgram(fn.name, fn.length, original, strict, translate),
+    new CompiledProgram(fn.name, fn.length, original, strict, origin),
     original,
   ) as unknown as Fn;
 }

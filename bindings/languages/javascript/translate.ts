@@ -4,10 +4,11 @@ import { translateBody } from "./calls.js";
 import type { Kind, Translation } from "./layout.js";
 import { usesRemedy } from "./missing.js";
 import { toNumber } from "./operators.js";
+import type { Varying } from "./outline.js";
 import { MissingVariable, Refusal, Restart, refuse } from "./refusal.js";
 import type { Source } from "./source.js";
 import { Translator } from "./translator.js";
-import { BOOLEAN, describe, NULLISH, type Shape, STRING, Type } from "./types.js";
+import { BOOLEAN, describe, NULLISH, NUMBER, type Shape, STRING, scalarType, Type } from "./types.js";
 import { type Outside, outsideVariables } from "./uses.js";
 
 const MAX_DEPTH = 16;
@@ -39,7 +40,7 @@ function fieldsOf(shape: Shape | undefined): Translation["fields"] {
   }));
 }
 
-function attempt(t: Translator, fn: object): Translation {
+function attempt(t: Translator, fn: object, markers: readonly Varying[]): Translation {
   const { w } = t;
   const closure = t.closureOf(fn);
   w.functions.length = 1;
@@ -53,6 +54,14 @@ function attempt(t: Translator, fn: object): Translation {
   const args = closure.node.params
     .slice(0, passed < 0 ? undefined : Math.max(passed, 1))
     .map(() => w.variable("an argument"));
+  for (const marker of markers) {
+    const element = scalarType(NUMBER);
+    const { storage } = marker;
+    t.varying.set(
+      marker,
+      w.variable("a constant", storage ? new Type({ kind: "array", storage, element }) : element),
+    );
+  }
   const result = new Type();
   const [body] = w.capture(() =>
     translateBody(t, closure, args, (given) => {
@@ -71,7 +80,10 @@ function attempt(t: Translator, fn: object): Translation {
     returns: result.programType,
     body,
   };
-  const parameters = args.map((arg) => ({ variable: w.use(arg), kind: kindOf(arg.type) }));
+  const parameters = [...args, ...t.varying.values()].map((arg) => ({
+    variable: w.use(arg),
+    kind: kindOf(arg.type),
+  }));
   const program = w.finish();
   const { draws, distributions } = t;
   const { shape } = result;
@@ -86,10 +98,15 @@ function attempt(t: Translator, fn: object): Translation {
 }
 
 /** Throws a `Refusal` if the function cannot be compiled. `sources` gains the source of each function that it reads. */
-function translate(fn: object, outside: Outside, sources = new Map<object, Source>()): Translation {
+function translate(
+  fn: object,
+  outside: Outside,
+  sources: Map<object, Source>,
+  markers: readonly Varying[],
+): Translation {
   for (const marked = new Set<object>(); ; ) {
     try {
-      return attempt(new Translator(outside, sources, marked), fn);
+      return attempt(new Translator(outside, sources, marked), fn, markers);
     } catch (error) {
       if (!(error instanceof Restart)) throw error;
       marked.add(error.node);
@@ -97,15 +114,16 @@ function translate(fn: object, outside: Outside, sources = new Map<object, Sourc
   }
 }
 
-/** As `translate`, for the variables that `uses` names. `values` is what it returned. */
+/** As `translate`, for the variables that `uses` names. `values` is what it returned, and any `markers` in them become its last parameters. */
 export function translateWith(
   fn: { readonly name: string },
   uses: (() => object) | undefined,
   values: Record<string, unknown>,
+  markers: readonly Varying[] = [],
 ): Translation {
   const sources = new Map<object, Source>();
   try {
-    return translate(fn, outsideVariables(uses, values), sources);
+    return translate(fn, outsideVariables(uses, values), sources, markers);
   } catch (error) {
     if (!(error instanceof MissingVariable)) throw error;
     const remedy = usesRemedy(fn.name || "f", error.name, sources.values(), Object.keys(values));

@@ -9,7 +9,7 @@ import { MissingVariable, Refusal } from "./refusal.js";
 import { Scope } from "./scope.js";
 import { parseFunction, placeOf, type Source, walk } from "./source.js";
 import { MODULE_OBJECT, Namespace, type Outside } from "./uses.js";
-import type { Closure, Value } from "./values.js";
+import type { Closure, Runtime, Value } from "./values.js";
 import { ProgramWriter } from "./writer.js";
 
 export class Translator {
@@ -20,6 +20,8 @@ export class Translator {
   /** As in a `Translation`. */
   readonly distributions: Distribution<Point>[] = [];
   draws = false;
+  /** The variable for each marker among the values from outside. */
+  readonly varying = new Map<unknown, Runtime>();
   readonly #closures = new Map<object, Closure>();
 
   /** `sources` and `marked` last from one attempt to the next. See `Restart`. */
@@ -59,7 +61,9 @@ export class Translator {
 
   outsideValue(value: unknown): Value {
     if (value instanceof Namespace) return { kind: "builtin", member: (name) => this.#lookUp(value, name) };
-    const given = this.w.fromHost(value);
+    const variable = this.varying.get(value);
+    if (variable) this.w.use(variable);
+    const given = variable ?? this.w.fromHost(value);
     return (given.kind === "host" && hostValue(this, given.value)) || given;
   }
 

@@ -200,9 +200,13 @@ export class CallbackDynamics implements Dynamics {
     return corrections.map((value, i) => value - this.#logs[i]);
   }
 
-  #rowsOf(callback: unknown, call: Omit<Call, "shape">): Rows | undefined {
+  #rowsOf(callback: unknown, { args, pointAt, rngAt, outputs }: Omit<Call, "shape">): Rows | undefined {
+    // This runs at every step, where a spread would cost more than a few hundred particles do.
     return compiledOf(callback)?.rows({
-      ...call,
+      args,
+      pointAt,
+      rngAt,
+      outputs,
       shape: this.shape,
       examples: this.#states,
       varying: this.varying,

@@ -50,7 +50,7 @@ export const loadWord = (address: Code, offset: number): Code => join(address, O
 const wordOf = ({ code }: Pair, side: number): Code => join(simd(SIMD.extractWord, code), 2 * side);
 export const addressOf = (start: Code, index: Code): Code => join(start, index, i32(3), OP.i32Shl, OP.i32Add);
 
-function loadPair([first, second]: readonly Code[], offset = 0): Code {
+export function loadPair([first, second]: readonly Code[], offset = 0): Code {
   if (!second) return join(simd(SIMD.loadSplat, first), at(offset));
   return join(simd(SIMD.loadLane, second, join(simd(SIMD.loadZero, first), at(offset))), at(offset), 1);
 }
