@@ -69,16 +69,27 @@ test("a page that forbids blob workers is told to bring its own, which works", a
     import { serveShards } from "fermiac/workers";
     import * as density from "/density.js";
     serveShards({ modules: [density] });`);
+  const compiling = bundled(`
+    import { compiler, serveShards } from "fermiac/workers";
+    serveShards({ compiler });`);
   const outcome = await inPage(
     `const worker = () => new Worker("/own.js", { type: "module" });
+    const compiled = { ...chain, target: compile((x) => -x * x) };
     return [
       await failure(agrees(F.metropolis, chain, workerPool({ size: 1, modules: ["/density.js"] }))),
       await agrees(F.metropolis, chain, workerPool({ size: 2, modules: [density], worker })),
+      await failure(agrees(F.metropolis, compiled, workerPool({ size: 1, worker }))),
+      await agrees(F.metropolis, compiled, workerPool({ size: 1, worker: () => new Worker("/compiling.js", { type: "module" }) })),
     ];`,
     NO_BLOBS,
-    { "/own.js": own },
+    { "/own.js": own, "/compiling.js": compiling },
   );
-  expect(outcome).toEqual([expect.stringContaining("worker option"), true]);
+  expect(outcome).toEqual([
+    expect.stringContaining("worker option"),
+    true,
+    expect.stringContaining("serveShards({ compiler })"),
+    true,
+  ]);
 });
 
 test("finish lets the page draw frames and run timers", async () => {

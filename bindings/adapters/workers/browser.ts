@@ -2,12 +2,20 @@
 import { checkFunction } from "../../core/checks.js";
 import { FermiacError } from "../../core/errors.js";
 import { isBuiltIn } from "../../core/realms.js";
+import { fromSaved } from "../../languages/javascript/from-saved.js";
+import { stanFromSaved } from "../../languages/stan/from-saved.js";
 import type { Executor } from "../../run/finish.js";
 import type { ShardRequest } from "./messages.js";
 import { addressesOf, resolveModules } from "./modules.js";
 import { type PoolOptions, poolOf, poolSize, type Workers } from "./pool.js";
+import type { WorkerMessage } from "./serve.js";
 
 export { serveShards } from "./serve.js";
+
+export const compiler: object = { fromSaved, stanFromSaved };
+
+/** The scripts that a worker may need to load. */
+type Addresses = { modules: readonly string[]; compiler?: string };
 
 /** How many cores to assume where the browser does not say. */
 const USUAL_CORES = 4;
@@ -33,11 +41,11 @@ class WorkerHandle {
     });
   }
 
-  run(request: ShardRequest, modules: readonly string[]): Promise<Uint8Array> {
+  run(request: ShardRequest, addresses: Addresses): Promise<Uint8Array> {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
       this.#settle = (reply) => (isBuiltIn(reply, "Uint8Array") ? resolve(reply) : reject(reply));
-      this.worker.postMessage({ request, modules }, [request.task.buffer]);
+      this.worker.postMessage({ request, ...addresses } satisfies WorkerMessage, [request.task.buffer]);
     });
   }
 }
@@ -46,7 +54,7 @@ class WorkerHandle {
 function startWebWorkers(
   size: number,
   start: () => Worker,
-  modules: readonly string[],
+  addresses: Addresses,
   release?: () => void,
 ): Workers {
   const handles = Array.from({ length: size }, () => new WorkerHandle(start()));
@@ -55,7 +63,7 @@ function startWebWorkers(
     async run(request): Promise<Uint8Array> {
       const index = idle.pop() as number;
       try {
-        return await handles[index].run(request, modules);
+        return await handles[index].run(request, addresses);
       } catch (error) {
         handles[index].worker.terminate();
         handles[index] = new WorkerHandle(start());
@@ -78,11 +86,22 @@ export function workerPool(options: PoolOptions = {}): Executor {
   const modules = resolveModules(where, options.modules, (address) => new URL(address, base).href);
   if (options.worker !== undefined) {
     const start = checkFunction(where, "worker", options.worker) as () => Worker;
-    return poolOf(startWebWorkers(size, start, []), size, modules);
+    return poolOf(startWebWorkers(size, start, { modules: [] }), size, modules);
   }
-  const addresses = addressesOf(where, modules);
-  const script = URL.createObjectURL(new Blob([WEB_WORKER_SOURCE], { type: "text/javascript" }));
+  const addresses: Addresses = { modules: addressesOf(where, modules) };
+  const blobs: string[] = [];
+  // Both scripts import the library's shared part, which is the first blob.
+  const blobOf = (source: string): string => {
+    const text = source.replaceAll(WEB_WORKER_SCRIPTS.sharedName, blobs[0]);
+    return blobs[blobs.push(URL.createObjectURL(new Blob([text], { type: "text/javascript" }))) - 1];
+  };
+  blobOf(WEB_WORKER_SCRIPTS.shared);
+  const script = blobOf(WEB_WORKER_SCRIPTS.main);
   const start = (): Worker => new Worker(script, { type: "module" });
-  const workers = startWebWorkers(size, start, addresses, () => URL.revokeObjectURL(script));
-  return poolOf(workers, size, modules);
+  const workers = startWebWorkers(size, start, addresses, () => blobs.forEach(URL.revokeObjectURL));
+  const loadCompiler = async (): Promise<void> => {
+    const { source } = await import("./compiler-script.js");
+    addresses.compiler ??= blobOf(source);
+  };
+  return poolOf({ ...workers, loadCompiler }, size, modules);
 }

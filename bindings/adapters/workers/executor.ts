@@ -8,7 +8,7 @@ import type { Work } from "../../run/work.js";
 import { type Channel, drive, unlessAborted } from "./drive.js";
 import type { Setup } from "./messages.js";
 import { Exports } from "./modules.js";
-import { toPortable } from "./portable.js";
+import { calls, toPortable } from "./portable.js";
 
 /** @internal */
 export const MOST_WORKERS = 1024;
@@ -20,7 +20,7 @@ export interface Transport {
   readonly size: number;
   readonly modules: readonly (string | object)[];
   /** Makes the channel for one run. `stop` is aborted when the run ends, and the channel may abort it to fail the run. */
-  channel(setup: Uint8Array, stop: AbortController): Channel;
+  channel(setup: Uint8Array, stop: AbortController, needsCompiler: boolean): Channel;
   close?(): Promise<void>;
 }
 
@@ -37,13 +37,13 @@ function checkCompiled(work: Work, functions: readonly Compiled[]): void {
     work.inScope(() => job.advance(state, 1));
 }
 
-function setupOf(work: Work, exports: Exports): Uint8Array {
+function setupOf(work: Work, exports: Exports): Setup {
   const { where } = work.job;
   const { onDraws, ...options } = work.options;
   // The plain engine calls a compiled function's source, so its workers must too.
   const compiled = work.engine === "wasm" ? compiledIn(options) : [];
   checkCompiled(work, compiled);
-  return encode(where, {
+  return {
     release: RELEASE,
     engine: work.engine,
     where,
@@ -52,7 +52,7 @@ function setupOf(work: Work, exports: Exports): Uint8Array {
     network: work.definition.implicitOptions?.network.toJSON(),
     stream: work.seed.stream,
     streams: onDraws !== undefined,
-  } satisfies Setup);
+  };
 }
 
 /** @internal */
@@ -69,7 +69,12 @@ export function executorOf(transport: Transport): Executor {
     for (const each of signals) each?.addEventListener("abort", abort);
     let channel: Channel | undefined;
     try {
-      channel = transport.channel(setupOf(work, await unlessAborted(Exports.of(modules), stop.signal)), stop);
+      const setup = setupOf(work, await unlessAborted(Exports.of(modules), stop.signal));
+      channel = transport.channel(
+        encode(setup.where, setup),
+        stop,
+        setup.compiled || calls(setup.options, "stanFromSaved"),
+      );
       await channel.open?.();
       await drive(work, channel, size, report, stop.signal);
     } finally {

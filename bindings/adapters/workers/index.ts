@@ -36,7 +36,8 @@ export function workerPool(options: PoolOptions = {}): Executor {
 /**
  * Makes the Web Worker that calls this serve a pool. It is for a worker of your own, which `workerPool` starts
  * through its `worker` option. Anywhere else it throws.
- * @param _options - `modules` lists the modules whose exports the worker may run.
+ * @param _options - `modules` lists the modules whose exports the worker may run. To run compiled functions and Stan
+ * models, pass `compiler` too.
  * @example
  * ```ts
  * import { serveShards } from "fermiac/workers";
@@ -46,9 +47,12 @@ export function workerPool(options: PoolOptions = {}): Executor {
  * if ("WorkerGlobalScope" in globalThis) serveShards({ modules: [densities] });
  * ```
  */
-export function serveShards(_options: { modules?: readonly ModuleSource[] } = {}): void {
+export function serveShards(_options: { modules?: readonly ModuleSource[]; compiler?: object } = {}): void {
   throw new FermiacError(
     "not-a-worker",
     "serveShards: this is for the script of a Web Worker, in a browser.",
   );
 }
+
+/** What a Web Worker of your own needs for compiled functions and Stan models, as in `serveShards({ compiler })`. */
+export const compiler: object = {};

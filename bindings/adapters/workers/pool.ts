@@ -18,6 +18,8 @@ export interface PoolOptions {
 /** @internal A fixed number of threads or Web Workers. `run` is called only while one of them is idle. */
 export interface Workers {
   run(request: ShardRequest): Promise<Uint8Array>;
+  /** Readies the workers for compiled functions and Stan models, if they need that. */
+  loadCompiler?(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -52,9 +54,13 @@ export function poolOf(workers: Workers, size: number, modules: readonly (string
     name: "pool",
     size,
     modules,
-    channel(setup, { signal }) {
+    channel(setup, { signal }, needsCompiler) {
       const run = `${runs++}`;
-      return { shardMs: SHARD_MS, send: (task) => dispatch({ run, setup, task }, signal) };
+      return {
+        shardMs: SHARD_MS,
+        open: needsCompiler ? workers.loadCompiler : undefined,
+        send: (task) => dispatch({ run, setup, task }, signal),
+      };
     },
     close: () => workers.close(),
   });

@@ -15,7 +15,7 @@ import { type Lift, writeFormula } from "./formula.js";
 import { builtin, preludeFunction } from "./library.js";
 import { LIBRARY_FUNCTIONS } from "./library-prelude.js";
 import { constantsOf, lengthOf, newRecord } from "./objects.js";
-import { choose, fold, isNullish, not, toNumber } from "./operators.js";
+import { choose, fold, isNullish, not, toNumber, withLogOdds } from "./operators.js";
 import { familyAndValues, familyNamed, fieldsOf, NO_FAMILY } from "./parameters.js";
 import { checkRange } from "./ranges.js";
 import { refuse } from "./refusal.js";
@@ -124,8 +124,10 @@ function optionsOf(
   return new Map(keys.map((key) => [key, kept(t, member(t, object, t.w.fromHost(key)))]));
 }
 
-export function callFactory(t: Translator, family: Family, args: readonly Value[]): Value {
+export function callFactory(t: Translator, family: Family, written: readonly Value[]): Value {
   const { w } = t;
+  const byLogit = familyNamed(`${family.name}Logit`);
+  const args = byLogit ? written.map((arg) => withLogOdds(w, arg)) : written;
   const { name: where, parameters, defaults = {} } = family;
   const names = Object.keys(parameters);
   if (args.length > (family.named ? 1 : names.length)) refuse(`${where} is given too many arguments.`);
@@ -155,7 +157,13 @@ export function callFactory(t: Translator, family: Family, args: readonly Value[
   checkGap("lower", "upper", "mode" in parameters ? "nonNegative" : "positive");
   checkGap("lower", "mode", "nonNegative");
   checkGap("mode", "upper", "nonNegative");
-  return ofFamily(t, family, values);
+  const own = ofFamily(t, family, values);
+  const against = byLogit && (args[names.length - 1] as Runtime | undefined)?.logOddsAgainst;
+  if (!against) return own;
+  w.use(against);
+  const logit = kept(t, numberValue(fold("mul", against.expression, -1)));
+  const twin = ofFamily(t, byLogit, [...values.slice(0, -1), logit]);
+  return { ...own, member: (name) => member(t, name === "logDensity" ? twin : own, w.fromHost(name)) };
 }
 
 /** The items of an array. Distributions of several families get each other's fields, so that they have one type. */

@@ -10,6 +10,23 @@ export const LIBRARY_FUNCTIONS: Record<string, string | undefined> = {
   mean: `(values, weights) => weightedSum(values, weights) / totalWeight("mean", values, weights)`,
   variance: `(values, weights) => op.max(0, sampleCovariance("variance", values, values, weights))`,
   covariance: `(x, y, weights) => sampleCovariance("covariance", x, y, weights)`,
+  sd: `(values, weights) => op.sqrt(op.max(0, sampleCovariance("sd", values, values, weights)))`,
+  correlation: `(x, y, weights) => {
+    const scale = sd(x, weights) * sd(y, weights);
+    return scale > 0 ? op.max(-1, op.min(1, sampleCovariance("correlation", x, y, weights) / scale)) : NaN;
+  }`,
+  median: "(values) => quantile(values, 0.5)",
+  quantile: `(values, wanted) => {
+    check("quantile", "the number of values", values.length, "positive");
+    const sorted = Float64Array.from(values).sort(), last = sorted[sorted.length - 1];
+    const at = (p) => {
+      check("quantile", "probability", p, "probability");
+      const position = 1 + (sorted.length - 1) * p, rank = op.floor(position) - 1, share = position - 1 - rank;
+      const low = sorted[rank], high = share > 0 ? sorted[rank + 1] : low;
+      return last !== last ? NaN : low === high ? low : (1 - share) * low + share * high;
+    };
+    return isList(wanted) ? Array.from(wanted, at) : at(wanted);
+  }`,
   effectiveSampleSize: `(weights) => {
     const total = totalWeight("effectiveSampleSize", weights, weights);
     return 1 / weights.reduce((squares, weight) => squares + op.square(weight / total), 0);

@@ -240,6 +240,8 @@ export function arrayMethod(t: Translator, array: Runtime, name: string): Builti
   return {
     kind: "builtin",
     call(args): Value {
+      if (name === "sort" && args.length === 0 && arrayShapeOf(array).storage === "Array")
+        refuse("With no function to compare by, sort would compare as text. Write sort((a, b) => a - b).");
       if (name !== "push" || (args.length === 1 && args[0].kind !== "spread"))
         return call(t, preludeFunction(text), [kept, ...args]);
       return call(t, preludeFunction("(a, ...values) => append(a, values).length"), [kept, ...args]);

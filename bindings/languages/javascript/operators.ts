@@ -137,3 +137,18 @@ export function choose(w: ProgramWriter, test: Expression, ifTrue: () => Value, 
   w.emit({ kind: "if", test, ifTrue: first, ifFalse: second });
   return result;
 }
+
+/** Marks a chance that is written as 1 / (1 + exp(-z)). A density is then found from z, which is quicker. */
+export function withLogOdds(w: ProgramWriter, value: Value): Value {
+  const argsOf = (x: Expression | undefined, op: Operation): readonly Expression[] =>
+    x?.kind === "operation" && x.op === op ? x.args : [];
+  const isOne = (x: Expression | undefined): boolean => x?.kind === "number" && x.value === 1;
+  if (value.kind !== "runtime") return value;
+  const [top, bottom] = argsOf(value.expression, "div");
+  const terms = argsOf(bottom, "add");
+  const [exponent] = isOne(top) && terms.some(isOne) ? terms.flatMap((term) => argsOf(term, "exp")) : [];
+  if (!exponent) return value;
+  const logOddsAgainst = w.keep(numberValue(exponent));
+  const expression = fold("div", 1, fold("add", 1, fold("exp", logOddsAgainst.expression)));
+  return { ...value, expression, logOddsAgainst };
+}

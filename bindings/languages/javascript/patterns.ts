@@ -3,7 +3,7 @@ import type { AnyNode, Pattern } from "acorn";
 import { call } from "./calls.js";
 import { expression, keyValue, member } from "./expressions.js";
 import { lengthOf, type Place, placeIn, read, write } from "./objects.js";
-import { choose, fold, isNullish } from "./operators.js";
+import { choose, fold, isNullish, withLogOdds } from "./operators.js";
 import { refuse } from "./refusal.js";
 import type { Binding, Scope } from "./scope.js";
 import type { Translator } from "./translator.js";
@@ -30,8 +30,10 @@ function setBinding(t: Translator, name: string, binding: Binding, value: Value,
   if (binding.value) refuse(`${name} holds a function or a distribution, so it can be assigned only once.`);
   if (!binding.slot && (isFunction || (fixed && isKnown))) binding.value = value;
   else {
-    binding.slot ??= w.variable(name);
-    w.assign(binding.slot, w.toRuntime(value));
+    const isNew = fixed && !binding.slot;
+    const given = w.toRuntime(isNew ? withLogOdds(w, value) : value);
+    binding.slot ??= { ...w.variable(name), logOddsAgainst: isNew ? given.logOddsAgainst : undefined };
+    w.assign(binding.slot, given);
   }
 }
 

@@ -40,6 +40,19 @@ export const ARRAY_METHODS: Record<string, string | undefined> = {
   set: "(a, values, start = 0) => values.slice().forEach((v, i) => { a[start + i] = v; })",
   concat: "(a, ...others) => [...a, ...others.flat()]",
   reverse: "(a) => { a.slice().forEach((v, i) => { a[a.length - 1 - i] = v; }); return a; }",
+  // A merge sort, which is stable as JavaScript's is. A typed array's own order puts NaN last.
+  sort: `(a, f = (x, y) => (x > y || (x !== x && y === y) ? 1 : 0)) => {
+    const n = a.length, from = a.slice();
+    for (let width = 1; width < n; width *= 2) {
+      for (let low = 0; low < n; low += 2 * width) {
+        const middle = op.min(low + width, n), high = op.min(middle + width, n);
+        for (let k = low, i = low, j = middle; k < high; k++)
+          a[k] = i < middle && (j === high || !(f(from[i], from[j]) > 0)) ? from[i++] : from[j++];
+      }
+      for (let k = 0; k < n; k++) from[k] = a[k];
+    }
+    return a;
+  }`,
   keys: "(a) => Array.from(a, (_, i) => i)",
   values: "(a) => a",
   entries: "(a) => Array.from(a, (v, i) => [i, v])",

@@ -11,6 +11,8 @@ export interface Runtime {
   readonly type: Type;
   /** If it was read from a variable that was declared with no value, that declaration. */
   readonly bare?: object;
+  /** For a number that was written as 1 / (1 + exp(-z)): the variable that holds -z. */
+  readonly logOddsAgainst?: Runtime;
   /** For an array or an object that has just been made from constants: the same, as the function itself makes it. */
   readonly constant?: object;
 }

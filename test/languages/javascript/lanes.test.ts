@@ -106,6 +106,12 @@ test.each(
       function size(depth) { return depth < 4 && rng.uniform() < a ? size(depth + 1) + size(depth + 1) : 1; }
       return { size: size(0), small: a < 0.5 };
     }`,
+    "sorting, and summaries of a path": `({ a }, rng) => {
+      const gains = Array.from({ length: 3 + Math.floor(20 * a) }, () => rng.normal()), ranks = gains.map((gain, at) => ({ at, size: Math.round(gain) }));
+      ranks.sort((x, y) => y.size - x.size);
+      const summaries = [median(gains), quantile(gains, a), sd(gains), correlation(gains, gains.map(Math.exp)), ranks[1].at];
+      return { summaries, ends: quantile(gains, [0, 0.1, 1]) };
+    }`,
     "signed zeros and NaN in a bound": `({ a }) =>
       [1 / Math.max(0, -0 * a), 1 / Math.min(0, -0 * a), 1 / Math.max(a * 0, -0), Math.max(1, Math.sqrt(a - 0.5))]`,
   }),

@@ -133,7 +133,8 @@ test.each([
 test.each([
   ["p[0] + Math.random()", /`Math.random`.*rng/],
   ["{ try { return p[0]; } catch { return 0; } }", /`try \{.*statement/],
-  ["p.sort()[0]", /`p.sort`.*its sort cannot/],
+  ["[p[0], 2].sort()[0]", /sort would compare as text/],
+  ["p.copyWithin(0, 1)[0]", /`p.copyWithin`.*its copyWithin cannot/],
   ["+`a$".concat("{p[0]}`"), /Strings cannot be built/],
   ["{ let v = 1; v = [p[0]]; return v[0]; }", /a number at one time and an array at another/],
   ["{ settings.scale = p[0]; return 0; }", /outside the function/],

@@ -62,7 +62,7 @@ export const pairedBlockEntry: EntryPoint = (invoke, parts) => {
     write: (code) => inside.push(code),
   };
   const operations = new Operations(w, imports, true);
-  const valueOf = (node: Node, codeOf: (arg: Node) => Code): Code => {
+  const pairOf = (node: Node, codeOf: (arg: Node) => Code): Code => {
     if (isInput(node)) return loadPair([get(POINTS), get(SECOND)], 8 * (node.sizes[0] ?? 0));
     const args = node.args.map(codeOf);
     if (node.op === "exp" || node.op === "decay") return expPair(w, args[0]);
@@ -70,7 +70,7 @@ export const pairedBlockEntry: EntryPoint = (invoke, parts) => {
     return node.op === "log" || node.op === "log1p" ? logOf(w, args[0], node.op === "log1p", usual) : usual;
   };
   const codeOf = mapNodes<Code>(order, (node, argCode) =>
-    node.values ? scalar(node) : get(w.local(valueOf(node, argCode))),
+    node.values ? scalar(node) : get(w.local(pairOf(node, argCode))),
   );
 
   const fromDensity = (index: number): Code => join(get(DENSITY), OP.f64Load, at(8 * index), OP.i32FromF64);
@@ -90,12 +90,12 @@ export const pairedBlockEntry: EntryPoint = (invoke, parts) => {
     );
   // Where the check fails, the code for one point knows what to do.
   const tested = codeOf(check ?? result);
-  const isFinite = simd(SIMD.allTrue, simd(SIMD.lt, simd(SIMD.abs, tested), scalar(Infinity)));
+  const areFinite = simd(SIMD.allTrue, simd(SIMD.lt, simd(SIMD.abs, tested), scalar(Infinity)));
   const pass = join(
     set(SECOND, next(POINTS)),
     inside,
     join(simd(SIMD.store, get(OUT), simd(SIMD.add, codeOf(result), constant)), at(0)),
-    check ? when(join(isFinite, OP.i32Eqz), storeAlone(POINTS, 0), storeAlone(SECOND, 8)) : [],
+    check ? when(join(areFinite, OP.i32Eqz), storeAlone(POINTS, 0), storeAlone(SECOND, 8)) : [],
     set(POINTS, next(SECOND)),
     set(OUT, join(get(OUT), i32(16), OP.i32Add)),
     set(COUNT, join(get(COUNT), i32(2), OP.i32Sub)),
