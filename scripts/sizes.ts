@@ -9,6 +9,7 @@ const imports = [
   '{ Rng, normal } from "fermiac"',
   '{ integrate, metropolis } from "fermiac"',
   '{ model, nuts } from "fermiac"',
+  '{ workerPool } from "fermiac/workers"',
   ...entries.map((path) => `* from "fermiac${path.slice(1)}"`),
 ];
 
@@ -19,6 +20,9 @@ for (const names of imports) {
     bundle: true,
     minify: true,
     format: "esm",
+    // What is imported on demand becomes a file of its own, and is not counted.
+    splitting: names.includes("workerPool"),
+    outdir: "unwritten",
     write: false,
   });
   console.log(
