@@ -39,19 +39,22 @@ import type {
   InputValues,
   OutputColumns,
   SimulationInputs,
+  SimulationOutput,
   SimulationResult,
 } from "./types.js";
 import { outputWarnings } from "./warnings.js";
 
-type OutputTarget<Result> = ToleranceTarget<
-  ColumnName<OutputColumns<Result>> | ArrayName<OutputColumns<Result>>
->;
+// TypeScript checks the options once before it has read `f`, and any name must pass then.
+type OutputTarget<Result> = SimulationOutput extends Result
+  ? ToleranceTarget
+  : ToleranceTarget<ColumnName<OutputColumns<Result>> | ArrayName<OutputColumns<Result>>>;
+type InputName<Inputs> = [keyof Inputs] extends [never] ? string : ColumnName<InputColumns<Inputs>>;
 
 /** The options of `simulate`. */
 export interface SimulateOptions<Inputs = SimulationInputs, Result = number, Keep extends boolean = boolean>
   extends StoppingOptions,
     DesignOptions,
-    CopulaOptions<ColumnName<InputColumns<Inputs>>> {
+    CopulaOptions<InputName<Inputs>> {
   /** Distributions and constants, by name. */
   inputs?: Inputs;
   /**

@@ -89,6 +89,15 @@ test("names are checked by the compiler, and at run time", () => {
   });
   expectTypeOf(result.sensitivity("path[1]")[0].name).toEqualTypeOf<"cost" | `tasks[${number}]`>();
   expect(result.probability(({ total, path }) => total > path[0]).estimate).toBeGreaterThan(0);
+  const toleranceOn = { output: "total", quantile: 0.9 } as const;
+  const early = simulate({
+    inputs,
+    f: ({ cost }) => ({ total: cost }),
+    tolerance: 1,
+    minSamples: 500,
+    toleranceOn,
+  });
+  expect(early.get("total")).toEqual(early.get("cost"));
   const misspelt = [
     // @ts-expect-error
     () => simulate({ inputs, f: ({ cots }) => cots }),
