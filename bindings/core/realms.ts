@@ -21,6 +21,16 @@ export function isBuiltIn<Name extends keyof BuiltIns>(value: unknown, name: Nam
   return name === "Date" ? Object.prototype.toString.call(value) === "[object Date]" : tag === name;
 }
 
+/** The name of the built-in class that `value` is of. It is "Object" for a plain object, and for one of a user's class. */
+export function classOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice("[object ".length, -1);
+}
+
+/** Whether `value` holds only fields, and is no array, map, date or the like. */
+export function isObjectOfFields(value: unknown): value is Record<string, unknown> {
+  return classOf(value) === "Object";
+}
+
 /** Whether `await` would wait for `value`. */
 export function isPromise(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | null | undefined)?.then === "function";

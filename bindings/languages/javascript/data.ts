@@ -4,6 +4,7 @@
 // any two scalars is then comparing two doubles.
 
 import type { Data } from "../../compiler/program/program.js";
+import { classOf, isObjectOfFields } from "../../core/realms.js";
 import { asData } from "./parameters.js";
 import { arrayType, BOOLEAN, NULLISH, NUMBER, recordType, STRING, scalarType, Type } from "./types.js";
 
@@ -37,17 +38,10 @@ export function holdsOf(value: unknown): number {
   return typeof value === "string" ? STRING : value === null || value === undefined ? NULLISH : 0;
 }
 
-/** The name of a value's class. Unlike `instanceof`, it holds across realms. */
-export const classOf = (value: unknown): string =>
-  Object.prototype.toString.call(value).slice("[object ".length, -1);
-
 const isTyped = (value: unknown): boolean =>
   ArrayBuffer.isView(value) && !/^(Big|DataView)/.test(classOf(value));
 
 export const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || isTyped(value);
-
-/** An instance of the user's own class counts, since its fields are data too. */
-const isRecord = (value: unknown): value is Record<string, unknown> => classOf(value) === "Object";
 
 /** What these values may hold between them, or 0 if some value is not a scalar. */
 function holdsOfAll(values: ArrayLike<unknown>): number {
@@ -76,7 +70,7 @@ export function typeOfAll(given: readonly unknown[], depth = 0): Type {
         ),
       ]),
     );
-  if (depth < MAX_DEPTH && values.every(isRecord)) {
+  if (depth < MAX_DEPTH && values.every(isObjectOfFields)) {
     const names = new Set<string>();
     for (const value of values) for (const name of Object.keys(value)) names.add(name);
     return fieldsOf(names);

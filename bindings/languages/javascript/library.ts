@@ -11,7 +11,7 @@ import { LIBRARY_FUNCTIONS, LIBRARY_HELPERS } from "./library-prelude.js";
 import { arrayShapeOf, nameOf, newArray, newList, placeIn, read, STORAGE } from "./objects.js";
 import { fold, isNullish, not, toNumber, truth } from "./operators.js";
 import { familyNamed } from "./parameters.js";
-import { ARRAY_METHODS, HELPERS, MATH_FUNCTIONS, NUMBER_FUNCTIONS } from "./prelude.js";
+import { ARRAY_METHODS, HELPERS, MATH_FUNCTIONS, NUMBER_FUNCTIONS, SOME_THAT_STOPS } from "./prelude.js";
 import { QUANTILE_HELPERS } from "./quantile-prelude.js";
 import { type CheckedRange, checkRange } from "./ranges.js";
 import { exportedName } from "./recognize.js";
@@ -233,7 +233,11 @@ export function preludeValue(t: Translator, name: string): Value | undefined {
 export function arrayMethod(t: Translator, array: Runtime, name: string): Builtin | undefined {
   // A view would have to share its elements. It is nearly always only read, and the check against the function finds
   // any other use.
-  const text = own(ARRAY_METHODS, name === "subarray" ? "slice" : name);
+  t.counts ||= name === "some";
+  const text =
+    name === "some" && t.marked.has(SOME_THAT_STOPS)
+      ? SOME_THAT_STOPS.text
+      : own(ARRAY_METHODS, name === "subarray" ? "slice" : name);
   if (!text) return undefined;
   arrayShapeOf(array);
   const kept = t.w.keep(array);

@@ -1,7 +1,9 @@
 // Separates a call of `compile` into its fractional numbers and all the rest. `particleMetropolis` compiles the same
 // functions at each proposal with other numbers, and one translation that takes those as arguments then serves them all.
+
+import { classOf, isBuiltIn, isObjectOfFields } from "../../core/realms.js";
 import { compiledOf } from "../../distributions/density/compiled.js";
-import { classOf } from "./data.js";
+import { isRecord } from "../../run/codec.js";
 
 /** With more values than this, they are data and not parameters. */
 const MAX_VALUES = 1000;
@@ -54,12 +56,14 @@ export function outlineOf(fn: object, uses: object | undefined, values: Values):
       words.push(`${typeof value} ${Object.is(value, -0) ? "-0" : String(value)}`);
       return [value, value];
     }
-    const [prototype, storage] = [Object.getPrototypeOf(value), classOf(value)];
-    const isList = prototype === Array.prototype || prototype === Float64Array.prototype;
+    const storage = classOf(value);
+    const isList = Array.isArray(value) || isBuiltIn(value, "Float64Array");
+    // A point whose values have names is of a subclass, and a copy would lose them.
+    const isSubclass = isList && Object.getPrototypeOf(value).constructor.name !== storage;
     const list = value as number[];
     const isPlain = isList
-      ? list.length <= room && Object.keys(list).length === list.length
-      : prototype === Object.prototype && storage === "Object";
+      ? list.length <= room && Object.keys(list).length === list.length && !isSubclass
+      : isObjectOfFields(value) && isRecord(value);
     if (!isPlain) {
       room = -1;
       return [value, value];

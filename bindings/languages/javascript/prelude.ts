@@ -58,6 +58,9 @@ export const ARRAY_METHODS: Record<string, string | undefined> = {
   entries: "(a) => Array.from(a, (v, i) => [i, v])",
 };
 
+/** In a function that draws, `some` must stop as JavaScript's does, or the draws after it would differ. */
+export const SOME_THAT_STOPS = { text: "(a, f) => a.findIndex(f) >= 0" };
+
 export const MATH_FUNCTIONS: Record<string, string | undefined> = {
   ceil: "(x) => -op.floor(-x)",
   trunc: "(x) => (x < 0 ? -op.floor(-x) : op.floor(x))",

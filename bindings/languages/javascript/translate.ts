@@ -5,6 +5,7 @@ import type { Kind, Translation } from "./layout.js";
 import { usesRemedy } from "./missing.js";
 import { toNumber } from "./operators.js";
 import type { Varying } from "./outline.js";
+import { SOME_THAT_STOPS } from "./prelude.js";
 import { MissingVariable, Refusal, Restart, refuse } from "./refusal.js";
 import type { Source } from "./source.js";
 import { Translator } from "./translator.js";
@@ -80,6 +81,7 @@ function attempt(t: Translator, fn: object, markers: readonly Varying[]): Transl
     returns: result.programType,
     body,
   };
+  if (t.draws && t.counts && !t.marked.has(SOME_THAT_STOPS)) throw new Restart(SOME_THAT_STOPS);
   const parameters = [...args, ...t.varying.values()].map((arg) => ({
     variable: w.use(arg),
     kind: kindOf(arg.type),

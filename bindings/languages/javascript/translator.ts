@@ -20,6 +20,8 @@ export class Translator {
   /** As in a `Translation`. */
   readonly distributions: Distribution<Point>[] = [];
   draws = false;
+  /** Whether it uses `some`, which usually counts and does not stop early. */
+  counts = false;
   /** The variable for each marker among the values from outside. */
   readonly varying = new Map<unknown, Runtime>();
   readonly #closures = new Map<object, Closure>();

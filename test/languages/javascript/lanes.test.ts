@@ -36,8 +36,15 @@ test("random functions give the engine's values, and the same bits in any block"
   let compared = 0;
   const property = fc.property(fc.noBias(fc.noShrink(fc.nat())), (number) => {
     const rng = new Rng(number);
-    const [data, source] = [randomData(rng), randomFunction(rng)];
-    const [f, uses] = fromSource(`({ point }) => (${source})(point)`, data);
+    const [data, plain] = [randomData(rng), randomFunction(rng)];
+    // A function may have no draws, only normals, which lanes can draw ahead, or several kinds.
+    const draws = rng.choice([
+      ["0"],
+      ["rng.normal()"],
+      ["0", "rng.normal()", "rng.uniform()", "rng.integer(0, 3)"],
+    ]);
+    const source = plain.replaceAll("Math.sin(", () => `Math.sin(${rng.choice(draws)} + `);
+    const [f, uses] = fromSource(`({ point }, rng) => (${source})(point)`, data);
     const samples = Array.from({ length: 21 }, () => ({
       point: Float64Array.from({ length: DIMENSION }, () => 2 * rng.uniform() - 1),
     }));
@@ -46,7 +53,10 @@ test("random functions give the engine's values, and the same bits in any block"
     expect([...lanes.block(0, 1), ...lanes.block(1, 5), ...lanes.block(5)], source).toEqual(whole);
     for (const [i, [value]] of whole.entries()) {
       const [expected] = lanes.expected(i);
-      const nudged = (f as (inputs: object) => number)({ point: samples[i].point.map((x) => x + 1e-9) });
+      const nudged = (f as (inputs: object, rng: Rng) => number)(
+        { point: samples[i].point.map((x) => x + 1e-9) },
+        new Rng(i),
+      );
       // A chaotic recurrence magnifies rounding, and nothing can be compared.
       if (!isClose(nudged, expected, 1e-6)) continue;
       compared++;
@@ -112,6 +122,8 @@ test.each(
       const summaries = [median(gains), quantile(gains, a), sd(gains), correlation(gains, gains.map(Math.exp)), ranks[1].at];
       return { summaries, ends: quantile(gains, [0, 0.1, 1]) };
     }`,
+    "a test that draws, and stops at its first success": `({ a }, rng) =>
+      [[1, 2, 3].some(() => rng.uniform() < a), [1, 2, 3].every(() => rng.uniform() < a), rng.uniform()]`,
     "signed zeros and NaN in a bound": `({ a }) =>
       [1 / Math.max(0, -0 * a), 1 / Math.min(0, -0 * a), 1 / Math.max(a * 0, -0), Math.max(1, Math.sqrt(a - 0.5))]`,
   }),
