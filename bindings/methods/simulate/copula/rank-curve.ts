@@ -7,6 +7,7 @@ import { exp } from "../../../../assembly/math/exp";
 import { log1p } from "../../../../assembly/math/log";
 import { normalInverseSurvival, normalSurvival } from "../../../../assembly/math/special/normal-tail";
 import { cosOfTurns, sinOfTurns } from "../../../../assembly/math/trig";
+import { BuiltIn } from "../../../distributions/built-in.js";
 import { gamma } from "../../../distributions/families/gamma.js";
 import { studentT } from "../../../distributions/families/student-t.js";
 import type { UnivariateDistribution } from "../../../distributions/univariate.js";
@@ -60,7 +61,9 @@ export function chiSquared(df: number): UnivariateDistribution {
 /** @internal `df` is that of a t copula, or `Infinity` for a Gaussian one. */
 export function ranksOf(distribution: UnivariateDistribution, df: number): Ranks {
   const { scores, weights } = normalGrid();
-  const values = new Set(scores.map((z) => valueAtScore(distribution, z)));
+  // A built-in family says whether it has ties. Any other distribution is searched for them.
+  const isSmooth = distribution instanceof BuiltIn && !distribution.discrete;
+  const values = new Set(isSmooth ? [] : scores.map((z) => valueAtScore(distribution, z)));
   const spans = Array.from(values, (x) => [distribution.cdf(neighbor(x, -1)), distribution.cdf(x)]);
   const edgeAt = (z: number): number => (df === Infinity ? z : valueAtScore(studentT(df), z));
   if (spans.every(([from, to]) => to - from < LEAST_TIE))
