@@ -4,6 +4,7 @@ export { FermiacError, type Warning } from "./core/errors.js";
 export * from "./distributions/density/index.js";
 export * from "./distributions/derived/index.js";
 export { Distribution } from "./distributions/distribution.js";
+export type { WishartParameters } from "./distributions/families/wishart.js";
 export * from "./distributions/index.js";
 export type { RateOrScale } from "./distributions/rate-or-scale.js";
 export type { MeanAndSd, Percentiles, Stated } from "./distributions/stated.js";

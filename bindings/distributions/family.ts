@@ -54,7 +54,7 @@ export interface Family<Name extends string = string> {
    * family has none.
    */
   logTailOf?<T extends Term<T>>(x: T, parameters: Values<Name, T>, upper: boolean): T;
-  /** A draw, as a state-space model compiles it. Only an improper family has none. */
+  /** A draw, as a state-space model compiles it. A family that is improper, or is drawn only by rejection, has none. */
   fromNoise?<T extends Term<T>>(noise: Noise<T>, parameters: Values<Name, T>): T;
   /** The distribution that prediction draws from, once it is cut to `support`. Only an improper family has none. */
   create?(...parameters: number[]): UnivariateDistribution;

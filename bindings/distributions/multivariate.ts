@@ -10,6 +10,8 @@ import { Distribution } from "./distribution.js";
 /** @internal All that sets one built-in distribution of vectors apart from another. */
 export interface MultivariateParts {
   family: DistributionFamily;
+  /** The factory's name, where two share one family's kernels. */
+  name?: string;
   /** The family's own values, in the order that its kernels read them. */
   values: ArrayLike<number>;
   /** The arguments that make it again. */
@@ -38,7 +40,7 @@ export class BuiltInMultivariate extends Distribution<Float64Array> {
   }
 
   override get factoryCall(): FactoryCall {
-    return { make: this.#parts.family.name, args: this.#parts.args };
+    return { make: this.#parts.name ?? this.#parts.family.name, args: this.#parts.args };
   }
 
   pack(): Float64Array {

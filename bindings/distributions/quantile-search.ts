@@ -49,6 +49,28 @@ export function solveTail(
   return high <= 2 * SMALLEST_POSITIVE ? 0 : high;
 }
 
+/**
+ * The point whose tail is p, for values of either sign. Where the log of the tail is concave, Newton's method converges
+ * from any start. Elsewhere, and against rounding, halving keeps it inside a bracket.
+ */
+export function solveLogConcave(distribution: UnivariateDistribution, p: number, upper: boolean): number {
+  const logP = log(p);
+  let { lower: low, upper: high } = distribution.support;
+  let x = low > -Infinity ? between(low, high) : normalGuess(distribution, p, upper);
+  for (let steps = 0; x > low && x < high; steps++) {
+    const logTail = upper ? distribution.logSurvival(x) : distribution.logCdf(x);
+    const miss = upper ? logP - logTail : logTail - logP;
+    if (miss < 0) low = x;
+    else high = x;
+    const next = steps < NEWTON_STEPS ? x - miss * exp(logTail - distribution.logDensity(x)) : Number.NaN;
+    const isInside = next >= low && next <= high;
+    // The error after a step is about its square.
+    if (isInside && (Math.abs(miss) < 1e-9 || next === x)) return next;
+    x = isInside && next !== low && next !== high ? next : between(low, high);
+  }
+  return high;
+}
+
 /** Whether a point is at or past the one whose tail is p. */
 export function reachedBy(
   distribution: UnivariateDistribution,

@@ -1,14 +1,6 @@
 // Integrals of smooth functions of one variable.
+import { GAUSS_PAIRS, gaussNode, gaussWeight } from "../../assembly/math/gauss-legendre";
 
-/** The positive half of the 12-point Gauss-Legendre rule. */
-const NODES = [
-  0.1252334085114689, 0.3678314989981802, 0.5873179542866175, 0.7699026741943047, 0.9041172563704749,
-  0.9815606342467192,
-];
-const WEIGHTS = [
-  0.24914704581340277, 0.2334925365383548, 0.20316742672306592, 0.16007832854334622, 0.10693932599531843,
-  0.04717533638651183,
-];
 const MAX_SPLITS = 200;
 
 /** @internal The integral of f by the 12-point rule, which is exact for polynomials up to degree 23. */
@@ -16,8 +8,8 @@ export function gaussLegendre(f: (x: number) => number, from: number, to: number
   const half = (to - from) / 2;
   const middle = from + half;
   let sum = 0;
-  for (let i = 0; i < NODES.length; i++) {
-    sum += WEIGHTS[i] * (f(middle - half * NODES[i]) + f(middle + half * NODES[i]));
+  for (let i = 0; i < GAUSS_PAIRS; i++) {
+    sum += gaussWeight(i) * (f(middle - half * gaussNode(i)) + f(middle + half * gaussNode(i)));
   }
   return sum * half;
 }

@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { wasm as F, plain } from "../support/engines.js";
 import { seed } from "../support/seeds.js";
 import { expectCounts, expectRate, expectRelative } from "../support/statistics.js";
+import { drawsOf, expectConsistent } from "./derived/checks.js";
 import { expectDrawsFit } from "./fit.js";
 
 const COUNT = 30_000;
@@ -81,6 +82,40 @@ describe("draws", () => {
     expect(projected(d, (x) => +(x[0] + x[2] + x[3] === n && x[1] === 0 && x[4] === 0), 9).includes(0)).toBe(
       false,
     );
+  });
+
+  it("of a Dirichlet-multinomial have beta-binomial margins", () => {
+    const d = F.dirichletMultinomial(30, [0.5, 3, 2]);
+    const margin = F.betaBinomial(30, 2.5, 3);
+    expectDrawsFit(
+      margin,
+      projected(d, (x) => x[0] + x[2], 20),
+    );
+    expectRelative(d.variance[1], margin.variance, 1e-14);
+    expectConsistent(F, d);
+    expect(drawsOf(plain, plain.dirichletMultinomial(30, [0.5, 3, 2]), 50)).toEqual(drawsOf(F, d, 50));
+  });
+
+  // Each is the variance of the contrast, whose scale is 3.2.
+  it.each([
+    ["wishart", F.gamma({ shape: 3.25, scale: 6.4 }), F.gamma({ shape: 3.25, scale: 8 })],
+    [
+      "inverseWishart",
+      F.inverseGamma({ shape: 2.75, scale: 1.6 }),
+      F.inverseGamma({ shape: 2.75, scale: 2 }),
+    ],
+  ])("of a %s have known quadratic forms", (name, ofContrast, ofFirst) => {
+    const [d, same] = [F, plain].map((L) => L[name]({ df: 6.5, scale: matrix }));
+    expectDrawsFit(
+      ofContrast,
+      projected(d, (x) => x[0] - 2 * (x[1] + x[2]) + 4 * x[3], 21),
+    );
+    expectRelative(d.mean[0], ofFirst.mean, 1e-14);
+    expectRelative(d.variance[0], ofFirst.variance, 1e-14);
+    expectConsistent(F, d);
+    expect(drawsOf(plain, same, 50)).toEqual(drawsOf(F, d, 50));
+    expect([d.logDensity([1, 2, 2, 1]), d.logDensity([2, 1, 0, 2])]).toEqual([-Infinity, -Infinity]);
+    expect(() => F[name]({ df: 1, scale: matrix })).toThrow(/df must be above 1/);
   });
 
   it("of a product are independent", () => {

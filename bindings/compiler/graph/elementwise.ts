@@ -14,6 +14,14 @@ import {
   betaBinomialTail,
   betaBinomialTailSlope,
 } from "../../../assembly/distributions/families/beta-binomial-tail";
+import {
+  betaNegativeBinomialTail,
+  betaNegativeBinomialTailSlope,
+} from "../../../assembly/distributions/families/beta-negative-binomial-tail";
+import {
+  hypergeometricTail,
+  logHypergeometricMass,
+} from "../../../assembly/distributions/families/hypergeometric-tail";
 import { LARGEST_FINITE, SMALLEST_NORMAL } from "../../../assembly/math/constants";
 import { exp, expm1 } from "../../../assembly/math/exp";
 import { log, log1p } from "../../../assembly/math/log";
@@ -22,6 +30,13 @@ import { gammaTail, gammaTailSlope } from "../../../assembly/math/special/gamma-
 import { softplus } from "../../../assembly/math/special/logs";
 import { betaGap, devianceOfGap, productLess } from "../../../assembly/math/special/saddle-point";
 import { logScaledFactorial, scaledFactorialSlope } from "../../../assembly/math/special/scaled-factorial";
+import { logMillsRatio, skewNormalTail } from "../../../assembly/math/special/skew-normal-tail";
+import {
+  logScaledBessel,
+  scaledBesselSlope,
+  vonMisesArc,
+  vonMisesArcSlope,
+} from "../../../assembly/math/special/von-mises-integrals";
 import { cos, sin } from "../../../assembly/math/trig";
 import { invLogit } from "../../math/logistic.js";
 
@@ -82,6 +97,10 @@ export const ELEMENTWISE = {
   devianceOfGap,
   logScaledFactorial,
   scaledFactorialSlope,
+  logMillsRatio,
+  logScaledBessel,
+  scaledBesselSlope,
+  logHypergeometricMass,
   // The logs of tails, and their derivatives.
   gammaTail,
   gammaTailSlope,
@@ -89,6 +108,12 @@ export const ELEMENTWISE = {
   betaTailSlope,
   betaBinomialTail,
   betaBinomialTailSlope,
+  betaNegativeBinomialTail,
+  betaNegativeBinomialTailSlope,
+  hypergeometricTail,
+  skewNormalTail,
+  vonMisesArc,
+  vonMisesArcSlope,
 } satisfies Record<string, (...args: number[]) => number>;
 
 export type ElementwiseOp = keyof typeof ELEMENTWISE;

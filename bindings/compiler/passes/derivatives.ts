@@ -98,6 +98,31 @@ const RULES: Partial<Record<ElementwiseOp, Rule>> = {
   },
   betaBinomialTail: (g, result, args, which) =>
     which < 2 ? undefined : mul(g, map("betaBinomialTailSlope", ...args, result, +(which === 2))),
+  // The kernel numbers the three parameters as they stand here.
+  betaNegativeBinomialTail: (g, _, args, which) =>
+    which > 0 && which < 4 ? mul(g, map("betaNegativeBinomialTailSlope", ...args, which)) : undefined,
+  logMillsRatio(g, result, [a]) {
+    // Far out the difference cancels, and Laplace's continued fraction converges in a few terms.
+    const fraction = [1, 2, 3, 4, 5, 6].reduceRight((rest, k) => div(k, add(a, rest)), a.graph.constant(0));
+    return mul(g, select(map("lt", a, 30), sub(a, map("exp", neg(result))), neg(fraction)));
+  },
+  logScaledBessel: (g, _, [a]) => mul(g, map("scaledBesselSlope", a)),
+  skewNormalTail(g, result, [z, shape], which) {
+    const logPhi = sub(mul(map("square", z), -0.5), result);
+    if (which === 0)
+      return mul(
+        mul(g, map("exp", add(logPhi, map("logNormalCdf", mul(z, shape))))),
+        -Math.sqrt(2 / Math.PI),
+      );
+    const height = map("exp", sub(logPhi, mul(map("square", mul(z, shape)), 0.5)));
+    return mul(g, div(height, mul(add(map("square", shape), 1), Math.PI)));
+  },
+  vonMisesArc(g, result, [start, length, kappa], which) {
+    if (which === 2) return mul(g, map("vonMisesArcSlope", start, length, kappa));
+    const heightAt = (t: Node): Node =>
+      map("exp", sub(mul(mul(map("square", map("sin", mul(t, 0.5))), kappa), -2), result));
+    return mul(g, sub(heightAt(add(start, length)), which === 0 ? heightAt(start) : 0));
+  },
 };
 
 function isMasked(g: Node): boolean {

@@ -16,11 +16,11 @@ import { logBetaOf, logChoose, type Term } from "../term.js";
 import type { UnivariateDistribution } from "../univariate.js";
 
 /**
- * Successes and failures, observed and in the prior, make a 2 × 2 table. The mass is a product of factorials of its
+ * @internal Successes and failures, observed and in the prior, make a 2 × 2 table. The mass is a product of factorials of its
  * cells and margins, whose large terms add up to the deviance of each cell from independence.
  */
-function logMassByTable<T extends Term<T>>(x: T, n: T, a: T, b: T): T {
-  const [failures, prior] = [n.sub(x), a.add(b)];
+export function logMassByTable<T extends Term<T>>(x: T, n: T, a: T, b: T, failures = n.sub(x)): T {
+  const prior = a.add(b);
   const [allSuccesses, allFailures, total] = [x.add(a), failures.add(b), n.add(prior)];
   const excess = x.mul(b.div(total)).sub(failures.mul(a.div(total)));
   const cell = (count: T, gap: T, row: T, column: T): T =>

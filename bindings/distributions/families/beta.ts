@@ -69,7 +69,8 @@ export const betaFamily: BuiltInFamily<"a" | "b"> = {
   fromNoise: (noise, { a, b }) => noise.beta(a, b),
 };
 
-function checkShare(where: string, name: string, value: unknown): number {
+/** @internal */
+export function checkOpenProbability(where: string, name: string, value: unknown): number {
   if (typeof value === "number" && value > 0 && value < 1) return value;
   throw invalid(where, name, value, "a number strictly between 0 and 1");
 }
@@ -78,7 +79,7 @@ function statedBeta(stated: Stated): UnivariateDistribution {
   return fitStated(
     "beta",
     stated,
-    checkShare,
+    checkOpenProbability,
     (mean, sd) => {
       const most = Math.sqrt(mean * (1 - mean));
       if (!(sd < most)) throw invalid("beta", "sd", sd, `below ${most}, the most that this mean allows`);

@@ -24,6 +24,23 @@ const family: DistributionFamily = {
   fill: dirichletFill,
 };
 
+/** @internal A private copy of the concentrations, and their sum. */
+export function checkConcentrations(
+  where: string,
+  concentrations: ArrayLike<number>,
+): [Float64Array, number] {
+  const shapes = toFiniteVector(where, "concentrations", concentrations);
+  if (shapes.length < 2) throw invalid(where, "concentrations", concentrations, "at least two numbers");
+  const bad = shapes.findIndex((shape) => shape <= 0);
+  if (bad >= 0) throw invalid(where, `concentrations[${bad}]`, shapes[bad], "above 0");
+  const total = checkFinite(
+    where,
+    "the sum of concentrations",
+    shapes.reduce((a, b) => a + b),
+  );
+  return [shapes, total];
+}
+
 /**
  * The Dirichlet distribution of positive vectors that sum to 1. Its density is that of all coordinates but the last.
  *
@@ -36,16 +53,7 @@ const family: DistributionFamily = {
  * ```
  */
 export function dirichlet(concentrations: ArrayLike<number>): Distribution<Float64Array> {
-  const where = "dirichlet";
-  const shapes = toFiniteVector(where, "concentrations", concentrations);
-  if (shapes.length < 2) throw invalid(where, "concentrations", concentrations, "at least two numbers");
-  const bad = shapes.findIndex((shape) => shape <= 0);
-  if (bad >= 0) throw invalid(where, `concentrations[${bad}]`, shapes[bad], "above 0");
-  const total = checkFinite(
-    where,
-    "the sum of concentrations",
-    shapes.reduce((a, b) => a + b),
-  );
+  const [shapes, total] = checkConcentrations("dirichlet", concentrations);
 
   // Independent gammas with the total as their rate, over the density of their sum at 1.
   const logScale = -log(total);

@@ -17,8 +17,8 @@ import { logChanceOfTrials, logFactorial, type Noise, type Term, timesOrZero } f
 import type { UnivariateDistribution } from "../univariate.js";
 import { poisson } from "./poisson.js";
 
-/** The log of the number of orders in which the failures can come before the last success. */
-function logOrderings<T extends Term<T>>(failures: T, successes: T): T {
+/** @internal The log of the number of orders in which the failures can come before the last success. */
+export function logOrderings<T extends Term<T>>(failures: T, successes: T): T {
   return failures.add(successes).logGamma().sub(successes.logGamma()).sub(logFactorial(failures));
 }
 

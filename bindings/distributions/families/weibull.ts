@@ -24,8 +24,16 @@ const ZETA_3 = 1.2020569031595942;
 const ZETA_4 = 1.0823232337111381;
 const ZETA_5 = 1.03692775514337;
 
-/** The log of the cumulative hazard. A large shape magnifies the rounding in a difference of logs. */
-function logHazardOf<T extends Term<T>>(x: T, shape: T, scale: T): T {
+/** @internal log Γ(1 + 2t) - 2 log Γ(1 + t), for t above -½. Its terms cancel for small t. */
+export function weibullSpread(t: number): number {
+  if (Math.abs(t) < 1e-3) return t * t * (ZETA_2 - t * (2 * ZETA_3 - t * (3.5 * ZETA_4 - t * 6 * ZETA_5)));
+  return t > 0
+    ? logGammaRatio(1 + t, t) - logGammaRatio(1, t)
+    : logGammaRatio(1 + t, -t) - logGammaRatio(1 + 2 * t, -t);
+}
+
+/** @internal The log of the cumulative hazard. A large shape magnifies the rounding in a difference of logs. */
+export function logHazardOf<T extends Term<T>>(x: T, shape: T, scale: T): T {
   return shortcut(
     x,
     [shape],
@@ -53,15 +61,7 @@ export const weibullFamily: BuiltInFamily<"shape" | "scale"> = {
   },
 
   mean: ({ shape, scale }) => scale * exp(logGammaRatio(1, 1 / shape)),
-  variance({ shape }, mean) {
-    const t = 1 / shape;
-    // log Γ(1 + 2t) - 2 log Γ(1 + t), whose terms cancel for small t.
-    const spread =
-      t < 1e-3
-        ? t * t * (ZETA_2 - t * (2 * ZETA_3 - t * (3.5 * ZETA_4 - t * 6 * ZETA_5)))
-        : logGammaRatio(1 + t, t) - logGammaRatio(1, t);
-    return mean * mean * expm1(spread);
-  },
+  variance: ({ shape }, mean) => mean * mean * expm1(weibullSpread(1 / shape)),
   logTail({ shape, scale }, x, upper) {
     const logHazard = shape * logRatio(x, scale);
     return upper ? -exp(logHazard) : logFailureOfHazard(logHazard);

@@ -14,6 +14,15 @@ const y = Array.from({ length: 30 }, (_, i) => 0.2 + ((i * 7) % 11) / 4);
 
 /** Each makes a distribution from a real, a positive number and a chance. */
 const FAMILIES = {
+  asymmetricLaplace: (f, a, s, p) => f(a, s, p),
+  betaNegativeBinomial: (f, _a, s, p) => f(s, 4 * p, 2),
+  exGaussian: (f, a, s, p) => f(a, s, p),
+  frechet: (f, _a, s, p) => f(s, p),
+  hypergeometric: (f) => f(5, 7, 9),
+  logLogistic: (f, _a, s, p) => f(s, p),
+  lomax: (f, _a, s, p) => f(s, p),
+  skewNormal: (f, a, s, p) => f(a, s, 3 * p),
+  vonMises: (f, a, s) => f(a, s),
   bernoulli: (f, _a, _s, p) => f(p),
   beta: (f, _a, s, p) => f(s, 3 * p),
   betaBinomial: (f, _a, s, p) => f(7, s, p),

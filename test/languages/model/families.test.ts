@@ -30,7 +30,7 @@ const EXAMPLES = {
   integer: [(i) => 7 * i - 3, 2.5],
 };
 
-const OWN_EXAMPLES = { logUniform: [0.5, 30] };
+const OWN_EXAMPLES = { hypergeometric: [9, 12, 20], logUniform: [0.5, 30] };
 
 /** Makes a distribution through the library or through a builder. */
 const make = (maker, { name, named, parameters }, values) =>
@@ -102,7 +102,9 @@ describe.each(proper.map((family) => [family.storedName ?? family.name, family])
 
   test("is predicted", () => expectDrawsFit(reference, predicted(fixed, points[1]).get("y")));
 
-  test("is drawn in a state-space model", () => expectDrawsFit(reference, particles(fixed)));
+  test.runIf(family.fromNoise)("is drawn in a state-space model", () =>
+    expectDrawsFit(reference, particles(fixed)),
+  );
 
   test("has both tails", () => {
     const { lower, upper } = reference.support;

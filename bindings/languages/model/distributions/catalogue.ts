@@ -17,14 +17,21 @@ import { notExactlyOne } from "../../../distributions/rate-or-scale.js";
 import { RELEASED_GRAPHS } from "../../../distributions/shortcut.js";
 import { isStated, type Stated } from "../../../distributions/stated.js";
 import { Expression, lift, type Operand } from "../expression/expression.js";
-import { Categorical, OrderedLogistic } from "./categories.js";
+import { Categorical, OrderedLogistic, OrderedProbit } from "./categories.js";
 import { type Bounds, Mixture } from "./composite.js";
 import { LocationScale, Product } from "./derived.js";
 import { ModelDistribution } from "./distribution.js";
-import { Dirichlet, LkjCholesky, Multinomial, MultivariateNormal } from "./multivariate.js";
+import {
+  Dirichlet,
+  DirichletMultinomial,
+  LkjCholesky,
+  Multinomial,
+  MultivariateNormal,
+} from "./multivariate.js";
 import { RELEASED_KINDS } from "./released.js";
 import { Truncated } from "./truncated.js";
 import { Univariate } from "./univariate.js";
+import { Wishart } from "./wishart.js";
 
 /** A distribution made by the builder, or one of the library's own with fixed parameters. */
 export type AnyDistribution = ModelDistribution | Distribution<number> | Distribution<Float64Array>;
@@ -38,14 +45,17 @@ type WithOperands<Given> = Given extends number
 type Different =
   | "categorical"
   | "dirichlet"
+  | "dirichletMultinomial"
   | "discrete"
   | "empirical"
+  | "inverseWishart"
   | "mixture"
   | "multinomial"
   | "multivariateNormal"
   | "multivariateStudentT"
   | "negativeBinomial"
-  | "product";
+  | "product"
+  | "wishart";
 
 /** Every other factory of the library is a method of the builder too. */
 type LibraryMethods = {
@@ -167,6 +177,16 @@ export class Catalogue {
     return new OrderedLogistic(this.graph, "orderedLogistic", { predictor, cutpoints });
   }
 
+  /** A category from 0, with P(x ≤ k) = Φ(cutpoints[k] - predictor). */
+  orderedProbit(predictor: Operand, cutpoints: Operand): ModelDistribution {
+    return new OrderedProbit(this.graph, "orderedProbit", { predictor, cutpoints });
+  }
+
+  /** The counts of each category in `n` draws, whose shared chances are a Dirichlet. */
+  dirichletMultinomial(n: Operand, concentration: Operand): ModelDistribution {
+    return new DirichletMultinomial(this.graph, "dirichletMultinomial", { n, concentration });
+  }
+
   /** The counts of each category in `n` draws. */
   multinomial(n: Operand, weights: Operand): ModelDistribution {
     return new Multinomial(this.graph, "multinomial", { n, weights });
@@ -180,6 +200,18 @@ export class Catalogue {
   /** The Cholesky factor of a `size` × `size` correlation matrix R, with density ∝ det(R)^(eta - 1). */
   lkjCholesky(size: number, eta: Operand = 1): ModelDistribution {
     return new (kindsFor(this.graph).LkjCholesky)(this.graph, "lkjCholesky", { size, eta });
+  }
+
+  /** A positive definite matrix, with mean df × scale. */
+  wishart(parameters: { df: Operand; scale: Operand }): ModelDistribution {
+    checkOptions("m.wishart", parameters, ["df", "scale"]);
+    return new Wishart(this.graph, "wishart", { ...parameters });
+  }
+
+  /** A positive definite matrix, with mean scale / (df - size - 1). */
+  inverseWishart(parameters: { df: Operand; scale: Operand }): ModelDistribution {
+    checkOptions("m.inverseWishart", parameters, ["df", "scale"]);
+    return new Wishart(this.graph, "inverseWishart", { ...parameters });
   }
 
   /** Give exactly one of `covariance`, its lower factor `cholesky`, and its inverse `precision`. `mean` defaults to 0. */
@@ -259,7 +291,7 @@ export class Catalogue {
     if (factoryCall && typeof make === "function")
       return make.apply(
         this,
-        factoryCall.make.startsWith("multivariate") ? [withRows(factoryCall.args)] : factoryCall.args,
+        /^multivariate|wishart$/i.test(factoryCall.make) ? [withRows(factoryCall.args)] : factoryCall.args,
       );
     if (factoryCall) {
       const source = /^(discrete|empirical|metalog)$/.test(factoryCall.make)

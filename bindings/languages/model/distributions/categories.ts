@@ -2,13 +2,14 @@
 
 import { indices } from "../../../compiler/graph/arrange.js";
 import { invalid } from "../../../core/errors.js";
+import { logNormalMassBetween } from "../../../distributions/formulas.js";
 import { Expression } from "../expression/expression.js";
 import { concatenated, lastAxisParts } from "../expression/indexing.js";
 import { type Dimensions, isByColumn, nodeOf } from "../expression/tensor.js";
 import { logSumExpOfAll } from "./composite.js";
 import { Deferred, logProbabilities, type Shaped, type Weights } from "./deferred.js";
 import { known, spread, type TracedDistribution } from "./distribution.js";
-import { categoricalDraws, orderedLogisticDraws } from "./joint-draws.js";
+import { categoricalDraws } from "./joint-draws.js";
 
 abstract class Categories<Read> extends Deferred<Read & { count: number }> {
   readonly discrete = true;
@@ -84,7 +85,11 @@ export class Categorical extends Categories<Weights> {
   }
 }
 
-export class OrderedLogistic extends Categories<{ eta: Expression; cuts: Expression }> {
+/** Category k is where a predictor plus noise falls between cutpoints k - 1 and k. */
+abstract class Ordered extends Categories<{ eta: Expression; cuts: Expression }> {
+  /** log P(noise > z). The noise is symmetric. */
+  abstract logTailOfNoise(z: Expression): Expression;
+
   read(context: string): Shaped<{ eta: Expression; cuts: Expression; count: number }> {
     const eta = this.argument(context, "predictor", "real", 0, 1, 2);
     const cuts = this.argument(context, "cutpoints", "real", 1);
@@ -94,36 +99,57 @@ export class OrderedLogistic extends Categories<{ eta: Expression; cuts: Express
     return { eta, cuts, count: cuts.length + 1, shape: eta.shape };
   }
 
-  /** logistic(a) - logistic(b) = logistic(a) logistic(-b) (1 - e^(b - a)), which does not cancel. */
-  logDensityInside(x: Expression): Expression {
-    const { eta, cuts } = this.parameters;
-    const category = this.safe(x);
-    const padded = (...parts: (Expression | number)[]): Expression =>
-      new Expression(
-        concatenated(
-          this.name,
-          parts.map((part) => this.operand(part).tensor),
-        ),
-      );
-    const edges = padded(-Infinity, cuts, Infinity);
-    const logWidths = padded(0, cuts.slice(0, -1).sub(cuts.slice(1)).expm1().neg().log(), 0);
-    const above = eta.sub(edges.at(category.add(1))).softplus();
-    const below = edges.at(category).sub(eta).softplus();
-    return logWidths.at(category).sub(above).sub(below);
+  /** Numbers and vectors, end to end. */
+  joined(...parts: (Expression | number)[]): Expression {
+    return new Expression(
+      concatenated(
+        this.name,
+        parts.map((part) => this.operand(part).tensor),
+      ),
+    );
   }
 
   logTailAt(category: Expression, upper: boolean): Expression {
     const { eta, cuts } = this.parameters;
     const cut = [...cuts].reduce((earlier, each, k) => category.eq(k).select(each, earlier));
-    return (upper ? cut.sub(eta) : eta.sub(cut)).softplus().neg();
+    return this.logTailOfNoise(upper ? cut.sub(eta) : eta.sub(cut));
   }
 
   traced(shape: Dimensions): TracedDistribution {
     const { eta, cuts } = this.parameters;
     return {
-      family: orderedLogisticDraws.storedName,
+      family: this.name,
       args: [spread(eta, shape), nodeOf(this.name, cuts.tensor)],
       parts: [],
     };
+  }
+}
+
+export class OrderedLogistic extends Ordered {
+  /** logistic(a) - logistic(b) = logistic(a) logistic(-b) (1 - e^(b - a)), which does not cancel. */
+  logDensityInside(x: Expression): Expression {
+    const { eta, cuts } = this.parameters;
+    const category = this.safe(x);
+    const edges = this.joined(-Infinity, cuts, Infinity);
+    const logWidths = this.joined(0, cuts.slice(0, -1).sub(cuts.slice(1)).expm1().neg().log(), 0);
+    const above = eta.sub(edges.at(category.add(1))).softplus();
+    const below = edges.at(category).sub(eta).softplus();
+    return logWidths.at(category).sub(above).sub(below);
+  }
+
+  logTailOfNoise(z: Expression): Expression {
+    return z.softplus().neg();
+  }
+}
+
+export class OrderedProbit extends Ordered {
+  logDensityInside(x: Expression): Expression {
+    const { eta, cuts } = this.parameters;
+    const [category, edges] = [this.safe(x), this.joined(-Infinity, cuts, Infinity)];
+    return logNormalMassBetween(edges.at(category).sub(eta), edges.at(category.add(1)).sub(eta));
+  }
+
+  logTailOfNoise(z: Expression): Expression {
+    return z.neg().logNormalCdf();
   }
 }

@@ -7,7 +7,16 @@ import { concat, gather, indices, slice, transpose } from "../../../compiler/gra
 import { matmul } from "../../../compiler/graph/compound.js";
 import type { Node } from "../../../compiler/graph/node.js";
 import { chiSquaredNoise } from "../../../distributions/families/chi-squared.js";
-import { beta, categorical, chiSquared, dirichlet, multinomial } from "../../../distributions/index.js";
+import {
+  beta,
+  categorical,
+  chiSquared,
+  dirichlet,
+  dirichletMultinomial,
+  inverseWishart,
+  multinomial,
+  wishart,
+} from "../../../distributions/index.js";
 import type { Noise } from "../../../distributions/term.js";
 import type { Rng } from "../../../random/rng.js";
 import { Expression } from "../expression/expression.js";
@@ -68,19 +77,38 @@ export const categoricalDraws: JointDraws = {
   },
 };
 
-/** The category is the number of cutpoints below the predictor plus logistic noise. */
-export const orderedLogisticDraws: JointDraws = {
-  storedName: "orderedLogistic",
-  sample([predictor, cutpoints], index, out, rng) {
-    const u = rng.uniform();
-    const latent = element(predictor, index) + log(u / (1 - u));
-    out[0] = cutpoints.reduce((category, cut) => category + +(latent > cut), 0);
-  },
-  fromNoise(source, [predictor, cutpoints], length) {
-    const latent = asVector(predictor).add(source(length).uniform().logit());
-    return asNode([...asVector(cutpoints)].map((cut) => latent.gt(cut)).reduce((a, b) => a.add(b)));
-  },
-};
+/** The category is the number of cutpoints below the predictor plus noise, which is given in both forms. */
+function orderedDraws(
+  storedName: string,
+  draw: (rng: Rng) => number,
+  formula: (noise: Noise<Expression>) => Expression,
+): JointDraws {
+  return {
+    storedName,
+    sample([predictor, cutpoints], index, out, rng) {
+      const latent = element(predictor, index) + draw(rng);
+      out[0] = cutpoints.reduce((category, cut) => category + +(latent > cut), 0);
+    },
+    fromNoise(source, [predictor, cutpoints], length) {
+      const latent = asVector(predictor).add(formula(source(length)));
+      return asNode([...asVector(cutpoints)].map((cut) => latent.gt(cut)).reduce((a, b) => a.add(b)));
+    },
+  };
+}
+
+const logit = (p: number): number => log(p / (1 - p));
+
+const orderedLogisticDraws = /* @__PURE__ */ orderedDraws(
+  "orderedLogistic",
+  (rng) => logit(rng.uniform()),
+  (noise) => noise.uniform().logit(),
+);
+
+const orderedProbitDraws = /* @__PURE__ */ orderedDraws(
+  "orderedProbit",
+  (rng) => rng.normal(),
+  (noise) => noise.normal(),
+);
 
 /** The multivariate normal, or with `df` Student's t. `factor` is the lower Cholesky factor. */
 export const ellipticalDraws: JointDraws = {
@@ -103,7 +131,7 @@ export const ellipticalDraws: JointDraws = {
   },
 };
 
-export const dirichletDraws: JointDraws = {
+export const dirichletDraws: Required<JointDraws> = {
   storedName: "dirichlet",
   sample([concentration], index, out, rng) {
     out.set(dirichlet(rowOf(concentration, index, out.length)).sample(rng));
@@ -116,7 +144,7 @@ export const dirichletDraws: JointDraws = {
   },
 };
 
-export const multinomialDraws: JointDraws = {
+export const multinomialDraws: Required<JointDraws> = {
   storedName: "multinomial",
   sample([logs, n], index, out, rng) {
     out.set(multinomial(element(n, index), rowOf(logs, index, out.length).map(exp)).sample(rng));
@@ -137,6 +165,22 @@ export const multinomialDraws: JointDraws = {
     return transpose(concat([asNode(left), ...counts]), width, rows);
   },
 };
+
+export const dirichletMultinomialDraws: JointDraws = {
+  storedName: "dirichletMultinomial",
+  sample([concentration, n], index, out, rng) {
+    out.set(dirichletMultinomial(element(n, index), rowOf(concentration, index, out.length)).sample(rng));
+  },
+  fromNoise(source, [concentration, n], length, width) {
+    const shares = dirichletDraws.fromNoise(source, [concentration], length, width);
+    return multinomialDraws.fromNoise(source, [map("log", shares), n], length, width);
+  },
+};
+
+const wishartDraws = (storedName: string, make: typeof wishart): JointDraws => ({
+  storedName,
+  sample: ([[df], scale], _index, out, rng) => out.set(make({ df, scale }).sample(rng)),
+});
 
 /** The onion method: each row is a uniform direction, with a squared length that is a beta. */
 export const lkjCholeskyDraws: JointDraws = {
@@ -161,6 +205,10 @@ const ALL = [
   dirichletDraws,
   multinomialDraws,
   lkjCholeskyDraws,
+  orderedProbitDraws,
+  dirichletMultinomialDraws,
+  /* @__PURE__ */ wishartDraws("wishart", wishart),
+  /* @__PURE__ */ wishartDraws("inverseWishart", inverseWishart),
 ];
 
 export function jointDrawsOf(name: string): JointDraws | undefined {

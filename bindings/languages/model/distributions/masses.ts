@@ -138,6 +138,7 @@ function logMassOfPrior(parameter: Parameter): number {
   const { law: prior, constraint } = parameter;
   const { kind, shape } = constraint;
   if (prior.family === dirichletDraws.storedName || prior.family === lkjCholeskyDraws.storedName) return 0;
+  if (kind === "covariance") return 0;
   if (kind === "interval") return logMassOfBounds(parameter);
   if (kind === "ordered") return logMassOfBounds(parameter) + logChanceOfOrder(parameter);
   const width = shape[shape.length - 1];

@@ -8,7 +8,11 @@ import { invalid } from "../../../core/errors.js";
 import { accurateGammaLogDensity } from "../../../distributions/families/gamma.js";
 import { accuratePoissonLogMass } from "../../../distributions/families/poisson.js";
 import { logDensityAtEnd, logScaledFactorial } from "../../../distributions/formulas.js";
-import { logBallConstant, multivariateStudentTLogDensity } from "../../../distributions/joint-formulas.js";
+import {
+  logBallConstant,
+  logMultisets,
+  multivariateStudentTLogDensity,
+} from "../../../distributions/joint-formulas.js";
 import { isReleased, shortcut } from "../../../distributions/shortcut.js";
 import { timesOrZero } from "../../../distributions/term.js";
 import { Expression, type Operand } from "../expression/expression.js";
@@ -17,7 +21,13 @@ import { commonShape, type Dimensions, describe, nodeOf, shapeError } from "../e
 import { SUM_TOLERANCE } from "../expression/unconstrain.js";
 import { Deferred, everyInRow, logProbabilities, type Shaped } from "./deferred.js";
 import { checkDomain, known, type Support, spread, type TracedDistribution } from "./distribution.js";
-import { dirichletDraws, ellipticalDraws, lkjCholeskyDraws, multinomialDraws } from "./joint-draws.js";
+import {
+  dirichletDraws,
+  dirichletMultinomialDraws,
+  ellipticalDraws,
+  lkjCholeskyDraws,
+  multinomialDraws,
+} from "./joint-draws.js";
 
 const MAX_CORRELATION_SIZE = 1000;
 
@@ -149,17 +159,20 @@ export class Dirichlet extends OverVectors<{ alpha: Expression }> {
   }
 }
 
-export class Multinomial extends OverVectors<{ n: Expression; logs: Expression }> {
+/** Counts that sum to n. */
+abstract class OverCounts<Read> extends OverVectors<Read & { n: Expression }> {
   readonly discrete = true;
 
+  contains(x: Expression): Expression {
+    return everyInRow(x.ge(0).mul(x.floor().eq(x))).mul(x.sum(-1).eq(this.parameters.n));
+  }
+}
+
+export class Multinomial extends OverCounts<{ logs: Expression }> {
   read(context: string): Shaped<{ n: Expression; logs: Expression }> {
     const n = this.argument(context, "n", "count", 0, 1);
     const logs = logProbabilities(this.readWeights(context));
     return { n, logs, shape: commonShape(context, [logs.tensor, { shape: [...n.shape, 1] }]) };
-  }
-
-  contains(x: Expression): Expression {
-    return everyInRow(x.ge(0).mul(x.floor().eq(x))).mul(x.sum(-1).eq(this.parameters.n));
   }
 
   logDensityInside(x: Expression): Expression {
@@ -183,6 +196,30 @@ export class Multinomial extends OverVectors<{ n: Expression; logs: Expression }
     return {
       family: multinomialDraws.storedName,
       args: [spread(logs, shape), spread(n, shape.slice(0, -1))],
+      parts: [],
+    };
+  }
+}
+
+export class DirichletMultinomial extends OverCounts<{ alpha: Expression }> {
+  read(context: string): Shaped<{ n: Expression; alpha: Expression }> {
+    const n = this.argument(context, "n", "count", 0, 1);
+    const alpha = this.argument(context, "concentration", "positive", 1, 2);
+    return { n, alpha, shape: commonShape(context, [alpha.tensor, { shape: [...n.shape, 1] }]) };
+  }
+
+  logDensityInside(x: Expression): Expression {
+    const { n, alpha } = this.parameters;
+    return logMultisets(alpha, x)
+      .sum(-1)
+      .sub(logMultisets(alpha.sum(-1), n));
+  }
+
+  traced(shape: Dimensions): TracedDistribution {
+    const { n, alpha } = this.parameters;
+    return {
+      family: dirichletMultinomialDraws.storedName,
+      args: [spread(alpha, shape), spread(n, shape.slice(0, -1))],
       parts: [],
     };
   }

@@ -8,7 +8,7 @@ import { concatenated, transposed } from "./indexing.js";
 import { type Dimensions, sizeOf, take } from "./tensor.js";
 
 /** `ordered` and `simplex` hold along a vector, or along each row of a matrix. */
-type ConstraintKind = "interval" | "ordered" | "simplex" | "choleskyCorrelation";
+type ConstraintKind = "interval" | "ordered" | "simplex" | "choleskyCorrelation" | "covariance";
 
 /** The values that a parameter may take. Its keys and kinds are hashed into checkpoints. */
 export interface Constraint<Bound> {
@@ -27,6 +27,7 @@ interface Constrained {
 /** The shape of the unconstrained numbers. */
 export function freeShape({ kind, shape }: Constraint<unknown>): Dimensions {
   if (kind === "choleskyCorrelation") return [(shape[0] * (shape[0] - 1)) / 2];
+  if (kind === "covariance") return [(shape[0] * (shape[0] + 1)) / 2];
   return kind === "simplex" ? [...shape.slice(0, -1), shape[shape.length - 1] - 1] : shape;
 }
 
@@ -138,6 +139,18 @@ function choleskyCorrelation(free: Expression, size: number): Constrained {
   return { value: triangle(free.tanh(), 1).mul(logScales.exp()), jacobian: [logRest, logScales.mul(below)] };
 }
 
+/** L L', where the free numbers are the logs of L's diagonal and then its entries below that, row by row. */
+function covariance(free: Expression, size: number): Constrained {
+  const logDiagonal = free.slice(0, size);
+  const entries = lastAxisJoin(lastAxisJoin(logDiagonal.exp(), free.slice(size)), operand(free, [0]));
+  const position = (i: number, j: number): number =>
+    j > i ? free.length : j === i ? i : size + (i * (i - 1)) / 2 + j;
+  const positions = indices(size * size, (at) => position(Math.floor(at / size), at % size));
+  const factor = new Expression(take(entries.tensor, [size, size], positions));
+  const jacobian = logDiagonal.mul(indices(size, (i) => size + 1 - i)).add(Math.LN2);
+  return { value: factor.matmul(factor.transpose()), jacobian: [jacobian] };
+}
+
 /** How many terms `constrain` gives for the log Jacobian. */
 export function countJacobianTerms({ kind, lower, upper }: Constraint<unknown>): number {
   if (kind === "interval") return lower || upper ? 1 : 0;
@@ -150,6 +163,7 @@ export function constrain(
 ): Constrained {
   if (kind === "simplex") return simplex(free);
   if (kind === "choleskyCorrelation") return choleskyCorrelation(free, shape[0]);
+  if (kind === "covariance") return covariance(free, shape[0]);
   if (kind === "ordered") return ordered(free, lower, upper);
   const open = [lower, upper].some((bound) => hasOpenEnds(bound?.tensor.node));
   return (open ? partlyOpen : interval)(free, lower, upper);

@@ -1,6 +1,7 @@
 // Turns a parameter's values back into unconstrained numbers. These are the inverses of the transforms in
 // constraints.ts, on plain numbers. A value outside the support gives a result that is not finite.
 import { SMALLEST_NORMAL } from "../../../../assembly/math/constants";
+import { cholesky } from "../../../../assembly/math/linear/cholesky";
 import { log, log1p } from "../../../../assembly/math/log";
 import type { Constraint } from "./constraints.js";
 
@@ -52,6 +53,17 @@ function fromCorrelationRow(row: number[], i: number): number[] {
   return Math.abs(rest - 1) <= SUM_TOLERANCE && row[i] > 0 ? free : free.fill(Number.NaN);
 }
 
+function fromCovariance(values: Float64Array, size: number): number[] {
+  const factor = values.slice();
+  const isSymmetric = values.every((value, at) => {
+    const mirror = values[(at % size) * size + Math.floor(at / size)];
+    return Math.abs(value - mirror) <= SUM_TOLERANCE * (Math.abs(value) + Math.abs(mirror));
+  });
+  if (!(isSymmetric && cholesky(factor, size))) factor.fill(Number.NaN);
+  const rows = Array.from({ length: size }, (_, i) => [...factor.subarray(i * size, i * size + i + 1)]);
+  return [...rows.map((row, i) => log(row[i])), ...rows.flatMap((row) => row.slice(0, -1))];
+}
+
 /** The unconstrained numbers for a parameter's values. A bound has one value, or one for each element. */
 export function unconstrain(
   { kind, shape, lower, upper }: Constraint<Float64Array>,
@@ -64,6 +76,7 @@ export function unconstrain(
     return values.map((x, i) => fromInterval(x, at(lower, i), at(upper, i)));
   }
   const width = shape[shape.length - 1];
+  if (kind === "covariance") return fromCovariance(values, width);
   const rows = Array.from({ length: values.length / width }, (_, i) => [
     ...values.subarray(i * width, (i + 1) * width),
   ]);

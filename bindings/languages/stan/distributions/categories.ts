@@ -1,5 +1,6 @@
 // Distributions over the categories 1 to K, over their counts, and over their chances.
 import { logNormalMassBetween } from "../../../distributions/formulas.js";
+import { logMultisets } from "../../../distributions/joint-formulas.js";
 import { logFactorial, timesOrZero } from "../../../distributions/term.js";
 import {
   add,
@@ -199,8 +200,10 @@ function dirichletMultinomial(y: Container, given: Container): Scalar {
     checked("each count", y, "count"),
     checked("each concentration", given, "positive"),
   ];
-  const posterior = computed(mapElements([alpha, counts], add) as Container);
-  return add(logOrderings(counts), sub(logBeta(posterior), logBeta(alpha)));
+  return sub(
+    sumOfFormula([alpha, counts], logMultisets),
+    formula([total(alpha), total(counts)], logMultisets),
+  );
 }
 
 export const CATEGORIES: Library = {

@@ -1,6 +1,5 @@
 // Distributions over correlation and covariance matrices, and over their Cholesky factors.
-import { LOG_PI } from "../../../../assembly/math/constants";
-import { logBallConstant } from "../../../distributions/joint-formulas.js";
+import { logBallConstant, wishartLogDensity } from "../../../distributions/joint-formulas.js";
 import {
   add,
   allocate,
@@ -91,9 +90,7 @@ function wishart(inverse: boolean, lower: Container, df: Scalar, scale: Containe
   const trace = dotSelf(solveRows(under, transpose(over)));
   const logRatio = sub(logDeterminantOfFactor(over), logDeterminantOfFactor(under));
   const logGammas = sumOver(size, (i) => logGamma(mul(0.5, sub(df, i))));
-  const logNormalizer = add(logGammas, mul(size, add(mul(df, Math.LN2 / 2), mul(sub(size, 1), LOG_PI / 4))));
-  const twiceKernel = sub(mul(df, logRatio), add(trace, mul(add(size, 1), logDeterminantOfFactor(lower))));
-  return sub(mul(0.5, twiceKernel), logNormalizer);
+  return formula([trace, logRatio, logDeterminantOfFactor(lower), logGammas, df, size], wishartLogDensity);
 }
 
 /** Bartlett's decomposition. The inverse takes its chi-squares in the other order, so that its factor is lower too. */

@@ -38,8 +38,6 @@ export interface Entry extends Partial<Signature> {
   parameters?(...args: Term[]): (Term | number)[];
   /** What is added to the family's values. */
   shift?(...args: Term[]): Term | number;
-  /** Whether the formula is the density of every y that is not rejected, so that the support needs no test. */
-  readonly unmasked?: boolean;
   /** The functions that Stan has, if it lacks some. */
   readonly only?: readonly Suffix[];
 }
@@ -94,8 +92,7 @@ export function functionsOf(name: string, entry: Entry): Library {
       ) as Term;
 
   // Only data are ever exactly at an end of the support, where a continuous formula may not hold.
-  const holds = (x: Term): boolean =>
-    entry.unmasked ?? (!!variate && (!family.atEnds || !x.tensor.node?.values));
+  const holds = (x: Term): boolean => !!variate && (!family.atEnds || !x.tensor.node?.values);
   const density = summed(
     signature,
     through((distribution, x) => (holds(x) ? distribution.logDensityInside(x) : distribution.masked(x))),
