@@ -18,18 +18,22 @@ const BLOCK_ROWS = 128;
 const GATHER_COST = 6;
 
 /** One column of A and its entry in c. */
-interface Column {
+export interface Column {
   readonly coefficient: Node;
   /** The column is the product of these, or all ones. */
   readonly factors: readonly Float64Array[];
   /** For a coefficient picked by group: the column is 0 except in the rows where `index` equals `level`. */
   readonly group?: { readonly index: Float64Array; readonly level: number };
+  /** Stands for all the groups' columns at once: a gather whose values multiply the coefficient, row by row. */
+  readonly picked?: Node;
 }
 
 /** Writes a node as A c, if it has that form. `cost` counts the operations that each row would take otherwise. */
-class Expansion {
+export class Expansion {
   cost = 0;
   #visits = 0;
+
+  constructor(readonly keepsGathers = false) {}
 
   columnsOf(node: Node): Column[] | undefined {
     const { op, args, sizes, values, graph, length } = node;
@@ -46,6 +50,8 @@ class Expansion {
       const negated = (column: Column): Column => ({ ...column, coefficient: neg(column.coefficient) });
       return second && [...first, ...(op === "add" ? second : second.map(negated))];
     }
+    if (op === "gather" && this.keepsGathers)
+      return [{ coefficient: graph.constant(1), factors: [], picked: node }];
     if (a?.length > MAX_COLUMNS) return undefined;
     const each = (column: (k: number) => Omit<Column, "coefficient">): Column[] =>
       Array.from({ length: a.length }, (_, k) => ({ coefficient: slice(a, k, 1), ...column(k) }));
@@ -73,7 +79,7 @@ class Expansion {
 }
 
 /** Fills `out` with a column's values, from row `start` on. */
-function writeColumn(
+export function writeColumn(
   { factors, group }: Omit<Column, "coefficient">,
   start: number,
   out: Float64Array,

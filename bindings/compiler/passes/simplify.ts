@@ -4,6 +4,7 @@
 import { add, broadcast, isScaled, map, mul, neg, select, sum } from "../graph/algebra.js";
 import { NARROW } from "../graph/arrange.js";
 import type { Node } from "../graph/node.js";
+import { groupedSumOfSquares } from "./grouped-squares.js";
 import { reducedSumOfSquares } from "./least-squares.js";
 import { withoutRepeats } from "./repeats.js";
 
@@ -36,7 +37,8 @@ function totalOfTerm(term: Node, isLoose: boolean): Node {
         if (b.length === 1) return map("weigh", sum(a), b);
       }
     }
-    return (op === "square" && reducedSumOfSquares(a)) || sum(withoutRepeats(node) ?? node, loose);
+    const squares = op === "square" && (reducedSumOfSquares(a) ?? groupedSumOfSquares(a));
+    return squares || sum(withoutRepeats(node) ?? node, loose);
   };
   return whole(term, isLoose);
 }
