@@ -119,7 +119,8 @@ export class StanSpace implements ParameterSpace {
         runner.run(input.length > 0 ? input : new Float64Array(1), row.length > 0 ? row : undefined);
         return failure;
       } catch (error) {
-        if (!(error instanceof FermiacError)) throw error;
+        // A loop that never ends would take as long again at every draw.
+        if (!(error instanceof FermiacError) || error.code === "too-large") throw error;
         failure ??= error;
       }
     }

@@ -41,7 +41,7 @@ function modelPath(where: string, factors: Factors, shape: Shape, stream: Int32A
       warnings,
     };
   }
-  const density = model && likelihood === model.likelihood ? model : prior;
+  const density = model && prior !== model && likelihood === model.likelihood ? model : prior;
   const fit = fitToChains(where, likelihood ? "prior" : "target", density, shape, stream);
   return { ...factors, start: normalOf(shape, widened(fit, WIDENING)), warnings };
 }

@@ -237,6 +237,31 @@ describe("while it runs", () => {
     );
   });
 
+  test("a variable keeps its value and its size when what it came from changes", async () => {
+    const model = await stanModel(`
+      functions { vector same(vector x, int n) { return n == 0 ? x : same(x, n - 1); } }
+      parameters { real a; }
+      generated quantities {
+        int n = 2;
+        vector[2] source = [1, 2]';
+        vector[2] chosen = a > 0 ? source : [1, 2, 3]';
+        vector[2] returned = same(source, 3);
+        vector[2] sums = cumulative_sum(rep_vector(1, n));
+        source[1] = 9;
+        n += 1;
+        array[3] real seen = {chosen[1], returned[1], size(sums)};
+      }`);
+    expect(model.constrain([1]).seen).toEqual(Float64Array.of(1, 1, 2));
+  });
+
+  test("a size past the limit is refused at once", async () => {
+    await expectRefusal(
+      stanModel("parameters { matrix[100000, 100000] m; }"),
+      "too-large",
+      /limit of 10000000/,
+    );
+  });
+
   test("print goes to the callback", async () => {
     const lines: string[] = [];
     const source = `transformed data { print("m = ", [[1, 2], [3, 4]], (1, {2.5})); }

@@ -149,6 +149,11 @@ describe("the evidence", () => {
     expect(model.prior.logDensity(x)).toBeCloseTo(model.logDensity(x), 10);
   });
 
+  test("is the integral of a program that has no prior to start from", async () => {
+    const target = await stanModel("parameters { real x; } model { target += -square(x); }");
+    expectNear(evidenceOf(F.smc({ target, seed: seed(13) })), 0.5 * Math.log(Math.PI));
+  });
+
   test.each([
     ["real<lower=0> s;", "s ~ normal(0, 1);", /bounds of "s" cut its normal prior/, true],
     ["real s;", "target += -square(s);", /no single statement/, false],

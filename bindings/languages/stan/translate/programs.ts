@@ -69,6 +69,8 @@ function bind(translator: Translator, { name, shape }: Variable, leaves: Numeric
   );
 }
 
+const MAX_VALUES = 10_000_000;
+
 export const BLOCKS: readonly Output["block"][] = [
   "parameters",
   "transformedParameters",
@@ -107,6 +109,10 @@ export class Programs {
       variables.push({ ...output, shape, leaves, free: free?.leaves ?? [] });
       this.width += size;
       this.dimension += free?.size ?? 0;
+    }
+    if (this.width > MAX_VALUES) {
+      const message = `${where}: each draw would have ${this.width} values, over the limit of ${MAX_VALUES}. Check the sizes in the data.`;
+      throw new FermiacError("too-large", message);
     }
     this.variables = variables;
     this.parameters = variables.filter(({ block }) => block === "parameters");

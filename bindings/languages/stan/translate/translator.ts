@@ -8,7 +8,6 @@ import {
   checkSizes,
   choose,
   computed,
-  copy,
   currentContext,
   emit,
   failUnless,
@@ -24,7 +23,6 @@ import {
   type Numeric,
   ne,
   type Part,
-  rangeOf,
   report,
   type Scalar,
   type Slot,
@@ -35,7 +33,6 @@ import {
   type Value,
   variable,
   when,
-  withRange,
 } from "../code/index.js";
 import { checkConstraint } from "../library/constraints.js";
 import {
@@ -52,7 +49,19 @@ import { BUILT_INS } from "./built-ins.js";
 import { type Caller, callFunction } from "./calls.js";
 import { type Subscript, selection } from "./indexing.js";
 import { partsOf } from "./printing.js";
-import { baseOf, dimsOf, either, elementAt, leavesOf, listOf, mapLeaves, withType } from "./values.js";
+import {
+  baseOf,
+  changing,
+  dimsOf,
+  either,
+  elementAt,
+  frozen,
+  leavesOf,
+  listOf,
+  mapLeaves,
+  snapshot,
+  withType,
+} from "./values.js";
 
 type Of<Kind> = Extract<Step | Term, { kind: Kind }>;
 
@@ -76,21 +85,6 @@ interface Place {
   set(index: readonly Scalar[], value: Scalar): void;
 }
 type Places = Place | Places[];
-
-/** The variables and arrays that a Stan assignment may change. */
-const changing = /* @__PURE__ */ new WeakSet<object>();
-
-/** A scalar as it is now. */
-function frozen(x: Scalar): Scalar {
-  return typeof x !== "number" && changing.has(x) ? withRange(variable(x), rangeOf(x)) : keep(x);
-}
-
-/** A value as it is now, computed once. */
-function snapshot(x: Numeric): Numeric {
-  if (!isContainer(x)) return frozen(x);
-  if (x.array && !changing.has(x.array)) return x;
-  return copy(x.view(x.base, x.dims.map(frozen), (...index) => index));
-}
 
 function placesOf(value: Value): Places {
   if (value instanceof Tuple) return value.items.map(placesOf);

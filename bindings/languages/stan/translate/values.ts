@@ -10,6 +10,7 @@ import {
   capture,
   checkSizes,
   choose,
+  copy,
   emit,
   expressionOf,
   forEachIndex,
@@ -23,6 +24,7 @@ import {
   Stored,
   Tuple,
   type Value,
+  variable,
   when,
 } from "../code/index.js";
 import type { Type } from "../syntax/tree.js";
@@ -62,6 +64,28 @@ export const dimsOf = (x: Numeric): readonly Scalar[] => (isContainer(x) ? x.dim
 export const elementAt = (x: Numeric, index: readonly Scalar[]): Scalar =>
   isContainer(x) ? x.at(...index) : x;
 
+/** The variables and arrays that a Stan assignment may change, and the variables that may hold such an array. */
+export const changing = /* @__PURE__ */ new WeakSet<object>();
+
+/** A scalar as it is now. */
+export const frozen = (x: Scalar): Scalar =>
+  typeof x !== "number" && changing.has(x) ? variable(x) : keep(x);
+
+/** A value as it is now, computed once. */
+export function snapshot(x: Numeric): Numeric {
+  if (!isContainer(x)) return frozen(x);
+  if (x.values) return x;
+  const dims = x.dims.map(frozen);
+  if (x.array && !changing.has(x.array)) return new Stored(x.base, dims, x.array);
+  return copy(x.view(x.base, dims, (...index) => index));
+}
+
+/** A container that takes whichever array it is given, without a copy. */
+function borrowing(base: Base, dims: readonly Slot[], array: Slot): Stored {
+  changing.add(array);
+  return new Stored(base, dims, array);
+}
+
 /** `{a, b}`, `[a, b]` or `[[a, b], [c, d]]`. */
 export function listOf(items: readonly Numeric[]): Container {
   if (items.every((item) => typeof item === "number"))
@@ -84,7 +108,7 @@ export class Holder {
     const add = (kind: "number" | "array"): Slot => this.slots[this.slots.push(slotFor(kind)) - 1];
     this.value = build(type, (base, rank) => {
       const dims = Array.from({ length: rank }, () => add("number"));
-      return rank === 0 ? add("number") : new Stored(base, dims, add("array"));
+      return rank === 0 ? add("number") : borrowing(base, dims, add("array"));
     });
   }
 
@@ -111,7 +135,7 @@ export function junction(values: readonly Value[]): { result: Value; set(value: 
       (size, axis) => typeof size === "number" && others.every((other) => dimsOf(other)[axis] === size),
     );
     const slots = (): Slot[] => first.dims.map(() => newSlot());
-    return agree ? allocate(first.base, first.dims) : new Stored(first.base, slots(), newSlot("array"));
+    return agree ? allocate(first.base, first.dims) : borrowing(first.base, slots(), newSlot("array"));
   });
   const put = (place: Numeric, x: Numeric): Numeric => {
     if (!(place instanceof Stored && isContainer(x))) assign(place as Slot, x as Scalar);
