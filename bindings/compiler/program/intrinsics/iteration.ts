@@ -7,12 +7,12 @@ import { doubles, ints } from "../../../engine/memory.js";
 import { load } from "../../../engine/modules.js";
 import { type Resident, workspace } from "../../../engine/resident.js";
 import { scoped } from "../../../engine/scope.js";
-import { add, broadcast, strongMul, sum } from "../../graph/algebra.js";
+import { add, broadcast, select, strongMul, sum } from "../../graph/algebra.js";
 import { concat, slice, zeros } from "../../graph/arrange.js";
 import { isElementwise } from "../../graph/elementwise.js";
 import { externalWithPartials } from "../../graph/external.js";
 import { Graph } from "../../graph/graph.js";
-import { knownValues, loopedNodes, mapNodes, type Node, reachable } from "../../graph/node.js";
+import { knownValues, loopedNodes, mapNodes, type Node, type Op, reachable } from "../../graph/node.js";
 import { differentiate } from "../../passes/differentiate.js";
 import { splitShortcuts } from "../../passes/shortcuts.js";
 import { FAULTS } from "../faults.js";
@@ -24,6 +24,26 @@ const BLOCK = 64;
 const PATIENCE = 200;
 /** Forward derivatives cost as many passes as there are of them. */
 const MAX_DERIVATIVES = 96;
+
+/** A pass of so few operations, all of them these, costs less than looking for finished rows does. Several are run at once. */
+const FEW_OPERATIONS = 24;
+const CHEAP: readonly Op[] = [
+  "carry",
+  "add",
+  "sub",
+  "mul",
+  "div",
+  "square",
+  "abs",
+  "min",
+  "max",
+  "select",
+  "lt",
+  "le",
+  "eq",
+  "ne",
+];
+const UNROLLED = 4;
 
 /** As a scan, but a carry has a value for each row. The results come first, then whether to take another pass. */
 export interface Iteration {
@@ -58,12 +78,21 @@ class Pass {
       invariants.includes(node)
         ? this.invariant(invariants.indexOf(node))
         : this.#graph.constant(node.values?.[0] as number);
-    const copies = mapNodes<Node>(loopedNodes(nexts), (node, copied) => {
-      if (node.op === "carry") return this.column(carries.indexOf(node));
-      const args = node.args.map((arg) => copied(arg) ?? outer(arg));
-      return this.#graph.make(node.op, args, Math.max(...args.map(({ length }) => length)));
-    });
-    this.nexts = splitShortcuts(nexts.map((next) => broadcast(copies(next) ?? outer(next), rows))).accurate;
+    const pass = (state: readonly Node[]): Node[] => {
+      const copies = mapNodes<Node>(loopedNodes(nexts), (node, copied) => {
+        if (node.op === "carry") return state[carries.indexOf(node)];
+        const args = node.args.map((arg) => copied(arg) ?? outer(arg));
+        return this.#graph.make(node.op, args, Math.max(...args.map(({ length }) => length)));
+      });
+      return nexts.map((next) => broadcast(copies(next) ?? outer(next), rows));
+    };
+    let state = pass(carries.map((_, k) => this.column(k)));
+    // A row that has finished keeps its state through the other passes.
+    for (let k = 1; k < loop.unrolled; k++) {
+      const before = state;
+      state = pass(before).map((next, carry) => select(before[loop.iteration.results], next, before[carry]));
+    }
+    this.nexts = splitShortcuts(state).accurate;
   }
 
   column(k: number): Node {
@@ -111,6 +140,8 @@ class Loop {
   readonly carries: readonly Node[];
   readonly nexts: readonly Node[];
   readonly count: number;
+  /** How many passes a block takes at a time. */
+  readonly unrolled: number;
   /** What a pass reads from outside, other than single known numbers. */
   readonly invariants: readonly Node[];
   /** Those, and the first values, without repeats. */
@@ -121,7 +152,10 @@ class Loop {
   constructor(readonly iteration: Iteration) {
     const { carries, firsts, nexts } = iteration;
     [this.carries, this.nexts, this.count] = [carries, nexts, carries[0].length];
-    const read = [...nexts, ...loopedNodes(nexts).flatMap(({ args }) => args)];
+    const body = loopedNodes(nexts);
+    this.unrolled =
+      body.length <= FEW_OPERATIONS && body.every(({ op }) => CHEAP.includes(op)) ? UNROLLED : 1;
+    const read = [...nexts, ...body.flatMap(({ args }) => args)];
     this.invariants = [...new Set(read.filter((node) => !node.looped && node.values?.length !== 1))];
     this.inputs = [...new Set([...firsts, ...this.invariants])];
     this.derivatives = this.#findDerivatives();
@@ -194,7 +228,7 @@ class Loop {
     end: number,
     before = 0,
   ): number {
-    const rows = Math.min(end - first, end - first < 8 * BLOCK ? BLOCK / 2 : BLOCK);
+    const rows = Math.min(end - first, end - first < 4 * BLOCK ? BLOCK / 2 : BLOCK);
     const { code, plan } = this.#blockOf(rows, withDerivatives);
     const { refillBlock } = load(kernelModule);
     let passes = before;
@@ -208,7 +242,7 @@ class Loop {
       [ints[words + L.NEXT_ROW], ints[words + L.END_ROW]] = [first, end];
       for (let waited = 0; ; code.exports.once(frame, block, next)) {
         const running = refillBlock(own, block, next, input, output);
-        passes += running;
+        passes += running * this.unrolled;
         if (passes > L.MAX_PASSES) throw FAULTS.passes(this.iteration.place);
         if (running === 0) return [];
         if (running < rows / 4 && ++waited > PATIENCE) break;
