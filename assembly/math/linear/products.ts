@@ -11,6 +11,7 @@ import {
   WriteDoubles,
 } from "../../engine/arrays";
 import { addProduct, both, loadPair, pairOf, storePair, sumOfPair } from "../../engine/pairs";
+import { paysToSkipZeros, sparseProduct } from "./sparse-product";
 
 /** As many rows as a processor's prefetcher follows at once. */
 const STREAMS = 12;
@@ -154,6 +155,10 @@ export function matmul(
 ): void {
   if (columns === 1) {
     dotRows(out, left, inner, right, rows, inner);
+    return;
+  }
+  if (paysToSkipZeros(left, right, rows, inner, columns)) {
+    sparseProduct(out, left, right, rows, inner, columns);
     return;
   }
   const span = rows === 1 ? columns : BLOCK;

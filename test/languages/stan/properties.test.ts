@@ -1,5 +1,6 @@
 import fc from "fast-check";
-import { stanModel } from "fermiac/stan";
+import { Rng } from "fermiac";
+import { stanModel, translateStan } from "fermiac/stan";
 import { expect, test } from "vitest";
 import { readSExpression } from "../../../bindings/languages/stan/syntax/s-expression.js";
 import { properties } from "../../support/seeds.js";
@@ -133,4 +134,32 @@ test("any mixture of indices reads and assigns the elements that it names", asyn
     expect(model.gradient(point)).toEqual(model.unconstrain({ x: slopes }));
   });
   await fc.assert(property, properties(30));
+});
+
+test("a product that skips zeros has the bits of the plain one, and its NaNs", async () => {
+  const program = await translateStan(`
+    data { int R; int K; int C; matrix[R, K] X; }
+    parameters { matrix[K, C] B; }
+    generated quantities { matrix[R, C] product = X * B; }`);
+  const size = (min: number) => fc.integer({ min, max: 40 });
+  const property = fc.asyncProperty(
+    size(16),
+    size(2),
+    size(8),
+    fc.nat(),
+    fc.boolean(),
+    async (R, K, C, seed, spoil) => {
+      const rng = new Rng(seed);
+      const X = Array.from({ length: R }, () =>
+        Array.from({ length: K }, () => (rng.uniform() < 0.1 ? rng.normal() : 0)),
+      );
+      const point = rng.fillNormal(new Float64Array(K * C));
+      if (spoil) point[rng.integer(0, K * C)] = Infinity;
+      const expected = X.map((row) =>
+        Array.from({ length: C }, (_, j) => row.reduce((sum, x, k) => sum + x * point[j * K + k], 0)),
+      );
+      expect(plain((await stanModel(program, { R, K, C, X })).constrain(point).product)).toEqual(expected);
+    },
+  );
+  await fc.assert(property, properties(20));
 });
