@@ -9,7 +9,7 @@ import { member } from "./expressions.js";
 import { encodeCall, type HostCall } from "./host-calls.js";
 import { builtin, preludeFunction, preludeValue } from "./library.js";
 import { constantsOf, newArray, placeIn, write } from "./objects.js";
-import { choose, fold } from "./operators.js";
+import { choose, fold, not } from "./operators.js";
 import { familyNamed } from "./parameters.js";
 import { QUANTILES } from "./quantile-prelude.js";
 import { checkRange } from "./ranges.js";
@@ -38,9 +38,23 @@ function draw(t: Translator, rng: Value | undefined, callee: HostCall, args: rea
   return hostCall(t, callee, args);
 }
 
+/** A factory refuses parameters whose draws could pass 2^53, where doubles skip integers. Here the draw is tested. */
+function checkedCount({ w }: Translator, family: Family, drawn: Runtime): Runtime {
+  const test = not(fold("le", fold("abs", drawn.expression), 2 ** 53));
+  const message = `${family.name}: a draw must be at most 2^53 in size`;
+  w.emit({
+    kind: "if",
+    test,
+    ifTrue: [{ kind: "fail", message, refused: drawn.expression, at: w.at }],
+    ifFalse: [],
+  });
+  return drawn;
+}
+
 export function familySample(t: Translator, family: Family, values: readonly Expression[]): Builtin {
   return builtin((rng) => {
-    const usual = (): Value => draw(t, rng, { of: storedName(family) }, values);
+    const usual = (): Runtime => draw(t, rng, { of: storedName(family) }, values);
+    if (family.discrete) return checkedCount(t, family, usual());
     if (!("mode" in family.parameters)) return usual();
     // A three-point estimate with no spread is a discrete distribution, which still takes one uniform.
     const constant = (): Value => {

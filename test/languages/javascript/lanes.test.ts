@@ -218,6 +218,7 @@ test.each([
   ["if (a > 0.9) throw new Error('large'); return a;", /threw.*large/],
   ["return [1, 2][a > 0.9 ? 2 : 0];", /the index is 2, but the array has 2/],
   ["return normal(0, 0.9 - a).sample(rng);", /sd must be a finite number above 0/],
+  ["return poisson(a > 0.9 ? 1e300 : 3).sample(rng);", /poisson: .* must be/],
   ["return { path: new Float64Array(a > 0.9 ? 3 : 2) };", /the length of path changed from 2/],
 ])("an error gives its cause and the inputs: %s", (body, cause) => {
   const samples = [...new Array(140).fill({ a: 0.5 }), { a: 0.95 }, { a: 0.99 }];
