@@ -52,7 +52,9 @@ function declarationOf(type: string): string {
 describe("an extra argument is an error", () => {
   test.each(ENTRIES)("in every function of %s", async (entry) => {
     const lax: string[] = [];
-    const functions = Object.entries(await import(entry)).filter(([name]) => /^[a-z]/.test(name));
+    const functions = Object.entries(await import(entry)).filter(
+      ([name, f]) => /^[a-z]/.test(name) && typeof f === "function",
+    );
     for (const [name, f] of functions) {
       if (LISTENERS.includes(name)) continue;
       if (!(await refusesExtra(f))) lax.push(name);
