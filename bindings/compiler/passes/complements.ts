@@ -177,6 +177,14 @@ function isCdf(node: Node): boolean {
   return REARRANGEMENTS.includes(node.op) ? node.args.some(isCdf) : !!(logitOf(node) ?? probitOf(node));
 }
 
+/** The log of an exp or a logistic, or of values picked from one. */
+function simpleLogOf(node: Node): Node | undefined {
+  const { op, args } = node;
+  if (op === "exp" || op === "logistic") return map("log", node);
+  const whole = op === "gather" || op === "slice" ? simpleLogOf(args[0]) : undefined;
+  return whole && remake(node, [whole, ...args.slice(1)]);
+}
+
 function rewritten(node: Node, args: readonly Node[], complements: Complements): Node | undefined {
   const { op } = node;
   const [a, b] = args;
@@ -188,8 +196,11 @@ function rewritten(node: Node, args: readonly Node[], complements: Complements):
   // In a log-sum-exp, a term of Infinity would cancel with the shift to NaN.
   if (op === "decay" && a.op === "sub") return map(op, map("unshift", ...a.args));
   // exp(x) may underflow where its power does not.
-  if (op === "power" && (a.op === "exp" || a.op === "logistic"))
-    return map("exp", map("weigh", b, map("log", a)));
+  const logBase = op === "power" ? simpleLogOf(a) : undefined;
+  if (logBase) return map("exp", map("weigh", b, logBase));
+  // A product of such powers has a complement only as one exp.
+  if (op === "mul" && args.every((arg) => arg.op === "exp" && arg.args[0].op === "weigh"))
+    return map("exp", add(a.args[0], b.args[0]));
   // The test that a chance is inside the support of a beta.
   if (op === "lt" && isOne(b) && isCdf(a)) return map("lt", 0, complements.of(a) ?? sub(1, a));
   if (op === "add") {

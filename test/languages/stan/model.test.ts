@@ -171,6 +171,19 @@ describe("the evidence", () => {
   });
 });
 
+test("one less a product of powers of chances keeps its digits", async () => {
+  const model = await stanModel(
+    `data { array[40] int j; vector[40] n; } parameters { vector[6] u; }
+     model { vector[6] a = inv_logit(u); for (i in 1:40) 0 ~ bernoulli(a[j[i]] ^ n[i] * a[7 - j[i]] ^ (1 + n[i])); }`,
+    {
+      j: Array.from({ length: 40 }, (_, i) => 1 + (i % 6)),
+      n: Array.from({ length: 40 }, (_, i) => 1 + (i % 2)),
+    },
+  );
+  // To first order in exp(-u), each chance of a 0 is (2n + 1) exp(-u).
+  expect(model.logDensity(new Array(6).fill(35))).toBeCloseTo(20 * Math.log(15) - 40 * 35, 9);
+});
+
 test("optimize leaves out the Jacobian, and gives no error for what is random", () => {
   const mode = F.optimize({ target, seed: seed(12) });
   expect(mode.values).toMatchObject({ mu: expect.closeTo(MEAN, 6), rate: expect.closeTo(1, 6) });
