@@ -131,6 +131,13 @@ describe.each([
   });
 });
 
+test("lkj_cov is log-normal scales and an LKJ correlation", async () => {
+  const target = await stanModel(`parameters { real r; }
+    model { [[4, 6 * r], [6 * r, 9]] ~ lkj_cov([0, 1]', [1, 2]', 3); }`);
+  const scales = F.logNormal(0, 1).logDensity(2) + F.logNormal(1, 2).logDensity(3);
+  expectClose(target.logDensity([0.4]), scales + correlation(3).logDensity(0.4));
+});
+
 test("errors name the function and the argument", async () => {
   const making = (expression) =>
     stanModel(`transformed data { real x = ${expression}; } parameters { real z; }`);

@@ -1,4 +1,5 @@
 // Distributions over correlation and covariance matrices, and over their Cholesky factors.
+import { logNormalFamily } from "../../../distributions/families/log-normal.js";
 import { logBallConstant, wishartLogDensity } from "../../../distributions/joint-formulas.js";
 import {
   add,
@@ -15,6 +16,7 @@ import {
   logGamma,
   loop,
   loopFrom,
+  matrix,
   max,
   mul,
   rejectUnless,
@@ -29,6 +31,7 @@ import { dotSelf } from "../library/reductions.js";
 import { cholesky, logDeterminantOfFactor, solveRows } from "../library/solvers.js";
 import { checkDomain, checkedAs, checkedFactor, factorOf } from "./domains.js";
 import { formula } from "./formulas.js";
+import { summed } from "./univariate.js";
 
 /** The sum over the diagonal of power(i) × log L[i, i], from row `first`. */
 const logPowersOfDiagonal = (lower: Container, first: number, power: (i: Scalar) => Scalar): Scalar =>
@@ -58,6 +61,17 @@ function lkjOfFactor(given: Container, eta: Scalar): Scalar {
     lkj(lower, eta),
     logPowersOfDiagonal(lower, 1, (i) => sub(sub(lower.rows, 1), i)),
   );
+}
+
+/** Log-normal standard deviations and an LKJ correlation matrix. As in Stan, there is no Jacobian for that change. */
+function lkjOfCovariance(given: Container, mu: Container, sigma: Container, eta: Scalar): Scalar {
+  const lower = factorOf("y", given);
+  const sds = computed(vector(lower.rows, (i) => sqrt(dotSelf(lower.item(i)))));
+  const correlations = computed(matrix(lower.rows, lower.rows, (i, j) => div(lower.at(i, j), sds.at(i))));
+  const ofSds = summed({ arguments: logNormalFamily.parameters }, (sd, mu, sigma) =>
+    logNormalFamily.logDensity(sd, { mu, sigma }),
+  );
+  return add(ofSds(sds, mu, sigma), lkj(correlations, eta));
 }
 
 /** The onion method: each row is a uniform direction, with a squared length that is a beta. */
@@ -129,6 +143,7 @@ export const COVARIANCE_DISTRIBUTIONS: Library = {
   lkj_corr_rng: (size: Scalar, eta: Scalar) => timesOwnTranspose(drawLkjFactor(size, eta)),
   lkj_corr_cholesky_lpdf: lkjOfFactor,
   lkj_corr_cholesky_rng: drawLkjFactor,
+  lkj_cov_lpdf: lkjOfCovariance,
   ...wisharts("wishart", false),
   ...wisharts("inv_wishart", true),
 };

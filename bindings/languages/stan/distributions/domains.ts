@@ -43,6 +43,7 @@ const DOMAINS = {
   count: ["at least 0", 0, le, Infinity, le],
   atLeastOne: ["at least 1", 1, le, Infinity, le],
   probability: ["from 0 to 1", 0, le, 1, le],
+  angle: ["from -π to π", -Math.PI, le, Math.PI, le],
   openProbability: ["strictly between 0 and 1", 0, lt, 1, lt],
 } satisfies Record<Range, Interval> & Record<string, Interval>;
 

@@ -4,7 +4,7 @@ import { CATEGORIES } from "./categories.js";
 import { COVARIANCE_DISTRIBUTIONS } from "./covariances.js";
 import { ELLIPTICAL } from "./elliptical.js";
 import { regressionsOf } from "./regressions.js";
-import { TABLE } from "./table.js";
+import { TABLE, VON_MISES_DRAWS } from "./table.js";
 import { functionsOf } from "./univariate.js";
 import { wiener } from "./wiener.js";
 
@@ -15,6 +15,7 @@ const UNIVARIATE: Library = Object.assign(
 
 export const DISTRIBUTIONS: Library = {
   ...UNIVARIATE,
+  ...functionsOf("von_mises", VON_MISES_DRAWS),
   ...regressionsOf(UNIVARIATE),
   ...CATEGORIES,
   ...ELLIPTICAL,

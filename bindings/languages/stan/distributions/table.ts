@@ -105,12 +105,12 @@ export const TABLE: Readonly<Record<string, Entry>> = {
     only: ["density", "lcdf", "lccdf", "rng"],
   },
   uniform: { family: uniformFamily, order: [["lower", "below", "upper"]] },
-  // The density repeats with each turn, and the cdf starts half a turn before the location.
+  // The density repeats with each turn, and the cdf starts at -π.
   von_mises: {
     family: vonMisesFamily,
     variate: "real",
-    parameters: (_location, concentration) => [0, concentration],
-    shift: (location) => location,
+    variateOfTails: "angle",
+    only: ["density", "cdf", "lcdf", "lccdf"],
   },
 
   // Counts.
@@ -157,4 +157,18 @@ export const TABLE: Readonly<Record<string, Entry>> = {
     parameters: (shape) => [1, shape, 1],
     shift: () => 1,
   },
+};
+
+/** Stan's von_mises_rng stays within half a turn of its location, once that is brought to between 0 and 2π. */
+export const VON_MISES_DRAWS: Entry = {
+  family: vonMisesFamily,
+  parameters: (_location, concentration) => [0, concentration],
+  shift: (location) =>
+    location.sub(
+      location
+        .div(2 * Math.PI)
+        .floor()
+        .mul(2 * Math.PI),
+    ),
+  only: ["rng"],
 };

@@ -38,6 +38,8 @@ export interface Entry extends Partial<Signature> {
   parameters?(...args: Term[]): (Term | number)[];
   /** What is added to the family's values. */
   shift?(...args: Term[]): Term | number;
+  /** Takes the place of `variate` in the cdf and its logs. */
+  readonly variateOfTails?: Domain;
   /** The functions that Stan has, if it lacks some. */
   readonly only?: readonly Suffix[];
 }
@@ -101,7 +103,7 @@ export function functionsOf(name: string, entry: Entry): Library {
   // The tails of counts are defined everywhere.
   const ofTails: Signature = isCount
     ? { ...signature, variate: "number", order: entry.order?.filter((pair) => !pair.includes("y")) }
-    : { ...signature, variate: variate === "positive" ? "count" : variate };
+    : { ...signature, variate: entry.variateOfTails ?? (variate === "positive" ? "count" : variate) };
   const [lcdf, lccdf] = [false, true].map((upper) =>
     summed(
       ofTails,
