@@ -5,7 +5,7 @@ import { stanModel } from "fermiac/stan";
 import { describe, expect, test } from "vitest";
 import { expectDrawsFit } from "../../distributions/fit.js";
 import { seed } from "../../support/seeds.js";
-import { expectClose } from "../model/support.js";
+import { expectClose, expectGradient } from "../model/support.js";
 
 const moved = (d, location) => F.locationScale(d, { location });
 const category = (chances) =>
@@ -56,6 +56,7 @@ const DRAWS = {
   "beta_binomial_rng(9, 2, 3)": F.betaBinomial(9, 2, 3),
   "hypergeometric_rng(9, 7, 20)": F.hypergeometric(9, 7, 20),
   "discrete_range_rng(-1, 3)": F.uniformInteger(-1, 4),
+  "poisson_binomial_rng(theta)": F.discrete([0, 1, 2], [0.16, 0.68, 0.16]),
   "poisson_rng(4)": F.poisson(4),
   "poisson_log_rng(log(4))": F.poisson(4),
   "neg_binomial_rng(6, 3)": F.negativeBinomial(6, 0.75),
@@ -118,6 +119,16 @@ describe.each([
     const target = await density(statement);
     expect(target.logDensity([0.5])).toBeGreaterThan(-Infinity);
     expect(target.logDensity([invalid])).toBe(-Infinity);
+  });
+
+  test.each([
+    ["lpmf({1, 3} | [x, 0.2, 0.9])", (x) => Math.log((0.08 * x + 0.74 * (1 - x)) * 0.18 * x)],
+    ["lcdf(1 | [x, 0.2, 0.9])", (x) => Math.log(0.08 * x + 0.82 * (1 - x))],
+    ["lccdf(1 | [x, 0.2, 0.9])", (x) => Math.log(0.92 * x + 0.18 * (1 - x))],
+  ])("poisson_binomial_%s agrees with an enumeration", async (call, exact) => {
+    const target = await density(`target += poisson_binomial_${call}`);
+    expectClose(target.logDensity([0.3]), exact(0.3));
+    expectGradient(target, [0.3]);
   });
 
   test("a value outside a support that moves has no density, and is not rejected", async () => {

@@ -3,6 +3,7 @@ import type { Library } from "../code/index.js";
 import { CATEGORIES } from "./categories.js";
 import { COVARIANCE_DISTRIBUTIONS } from "./covariances.js";
 import { ELLIPTICAL } from "./elliptical.js";
+import { POISSON_BINOMIAL } from "./poisson-binomial.js";
 import { regressionsOf } from "./regressions.js";
 import { TABLE, VON_MISES_DRAWS } from "./table.js";
 import { functionsOf } from "./univariate.js";
@@ -18,6 +19,7 @@ export const DISTRIBUTIONS: Library = {
   ...functionsOf("von_mises", VON_MISES_DRAWS),
   ...regressionsOf(UNIVARIATE),
   ...CATEGORIES,
+  ...POISSON_BINOMIAL,
   ...ELLIPTICAL,
   ...COVARIANCE_DISTRIBUTIONS,
   wiener_lpdf: wiener,
