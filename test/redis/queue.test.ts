@@ -6,6 +6,7 @@ import { join } from "node:path";
 import * as F from "fermiac";
 import { queueExecutor, queueWorker } from "fermiac/bullmq";
 import { compile } from "fermiac/compile";
+import { stanModel } from "fermiac/stan";
 import { Redis } from "ioredis";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { startNode, startScript } from "../run/child.js";
@@ -44,6 +45,13 @@ describe("with a worker", async () => {
     const [method, given] = CASES[name];
     const options = { ...given, seed: seed(4) };
     expect(bitsOf(await method.start(options).finish({ executor }))).toBe(bitsOf(method(options)));
+  });
+
+  test("a Stan model gives the same bits through the queue", async () => {
+    const source = `data { vector[2] y; } parameters { real mu; } model { y ~ normal(mu, 1); }
+      generated quantities { real next = normal_rng(mu, 1); }`;
+    const options = { target: await stanModel(source, { y: [1, 2] }), samples: 100, seed: seed(4) };
+    expect(bitsOf(await F.nuts.start(options).finish({ executor }))).toBe(bitsOf(F.nuts(options)));
   });
 
   test("a compiled closure gives the same bits through the queue, with no module", async () => {

@@ -9,6 +9,11 @@ const INT_LIMIT = 2 ** 31;
 
 /** CmdStan also takes NaN and infinities without quotes, which JSON does not. */
 export function parseJson(where: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // Most files need no mending, which is slow on a large one.
+  }
   const quoted = text.replace(/"(?:[^"\\]|\\.)*"|[+-]?\b(?:nan|inf(?:inity)?)\b/gi, (token) =>
     token[0] === '"' ? token : `"${token}"`,
   );
