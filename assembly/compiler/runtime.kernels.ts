@@ -31,6 +31,8 @@ export {
   logGammaOrNaN,
   logNormalCdf,
   millsRatios,
+  normalQuantile,
+  normalQuantileOfLog,
   power,
   tanh,
 } from "./special";

@@ -6,7 +6,13 @@ import { exp, expm1 } from "../math/exp";
 import { log } from "../math/log";
 import { logGamma } from "../math/log-gamma";
 import { arctangentOverPi } from "../math/special/arctangent";
-import { millsRatio, normalLogSurvival, normalSurvival } from "../math/special/normal-tail";
+import {
+  millsRatio,
+  normalInverseLogSurvival,
+  normalInverseSurvival,
+  normalLogSurvival,
+  normalSurvival,
+} from "../math/special/normal-tail";
 
 const DIGAMMA_SERIES_FROM: f64 = 12;
 
@@ -51,6 +57,15 @@ export function arctangent(x: f64): f64 {
 /** log Φ(x). */
 export function logNormalCdf(x: f64): f64 {
   return normalLogSurvival(-x);
+}
+
+export function normalQuantile(p: f64): f64 {
+  return -normalInverseSurvival(p);
+}
+
+export function normalQuantileOfLog(logP: f64): f64 {
+  if (logP < -2 * Math.LN2) return -normalInverseLogSurvival(logP);
+  return normalInverseSurvival(-expm1(logP));
 }
 
 /** φ(x) / Φ(x), the derivative of log Φ. Far below 0, a difference of the two logs would cancel. */

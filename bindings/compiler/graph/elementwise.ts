@@ -7,6 +7,8 @@ import {
   inverseMillsRatio,
   logGammaOrNaN,
   logNormalCdf,
+  normalQuantile,
+  normalQuantileOfLog,
   power,
   tanh,
 } from "../../../assembly/compiler/special";
@@ -76,6 +78,8 @@ export const ELEMENTWISE = {
   digamma,
   logNormalCdf,
   inverseMillsRatio,
+  normalQuantile,
+  normalQuantileOfLog,
   softplus,
   logistic: invLogit,
   logAddExp: (a, b) => Math.max(a, b) + softplus(a === b ? 0 : -Math.abs(a - b)),

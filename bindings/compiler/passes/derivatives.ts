@@ -79,6 +79,9 @@ const RULES: Partial<Record<ElementwiseOp, Rule>> = {
   logGammaOrNaN: (g, _, [a]) => mul(g, map("digamma", a)),
   digamma: (g, _, [a]) => mul(g, trigamma(a)),
   logNormalCdf: (g, _, [a]) => mul(g, map("inverseMillsRatio", a)),
+  normalQuantile: (g, result) =>
+    mul(g, mul(map("exp", mul(map("square", result), 0.5)), Math.sqrt(2 * Math.PI))),
+  normalQuantileOfLog: (g, result) => div(g, map("inverseMillsRatio", result)),
   softplus: (g, _, [a]) => mul(g, map("logistic", a)),
   logistic: (g, result, [a]) => mul(g, mul(result, map("logistic", neg(a)))),
   logAddExp: (g, _, [a, b], which) =>

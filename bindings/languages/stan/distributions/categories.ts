@@ -78,7 +78,7 @@ const categoryAt = (value: Scalar, count: Scalar, threshold: (k: Scalar) => Scal
   );
 
 /** The uniform is scaled by the last total, so that a category with no chance is never drawn. */
-function drawCategory(chances: Container): Scalar {
+export function drawCategory(chances: Container): Scalar {
   const totals = cumulativeSum(chances);
   const last = keep(sub(totals.length, 1));
   return categoryAt(keep(mul(draw("uniform", 0, 1), totals.at(last))), last, totals.at);

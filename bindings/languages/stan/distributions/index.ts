@@ -3,6 +3,7 @@ import type { Library } from "../code/index.js";
 import { CATEGORIES } from "./categories.js";
 import { COVARIANCE_DISTRIBUTIONS } from "./covariances.js";
 import { ELLIPTICAL } from "./elliptical.js";
+import { HIDDEN_MARKOV } from "./hidden-markov.js";
 import { POISSON_BINOMIAL } from "./poisson-binomial.js";
 import { regressionsOf } from "./regressions.js";
 import { TABLE, VON_MISES_DRAWS } from "./table.js";
@@ -21,6 +22,7 @@ export const DISTRIBUTIONS: Library = {
   ...CATEGORIES,
   ...POISSON_BINOMIAL,
   ...ELLIPTICAL,
+  ...HIDDEN_MARKOV,
   ...COVARIANCE_DISTRIBUTIONS,
   wiener_lpdf: wiener,
 };

@@ -17,6 +17,7 @@ import {
   type Scalar,
   select,
   sumOver,
+  total,
   vector,
 } from "../code/index.js";
 import { dotProduct } from "./reductions.js";
@@ -99,6 +100,7 @@ export const MATRICES: Library = {
   diag_pre_multiply: (v: Container, x: Container) => scaled(x, computed(v)),
   diag_post_multiply: (x: Container, v: Container) => scaled(x, undefined, computed(v)),
   trace,
+  trace_dot: (a: Container, b: Container) => total(mapElements([a, transpose(b)], mul)),
   trace_quad_form: (a: Container, b: Container) => trace(quadraticForm(a, b)),
   trace_gen_quad_form: (d: Container, a: Container, b: Container) => trace(multiply(d, quadraticForm(a, b))),
   diagonal,
