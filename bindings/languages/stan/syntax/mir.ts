@@ -226,7 +226,7 @@ class Reader {
   #effect(callee: Mir, args: Mir[]): Block {
     const [name, ...fields] = variant(callee[1]);
     // Sizes are checked where they are used.
-    if (/^(FnValidateSize|check_greater_or_equal$)/.test(name) && callee[0] !== "UserDefined") return [];
+    if (/^(FnValidateSize|check_greater_or_equal$|check_matching_dims$)/.test(name) && callee[0] !== "UserDefined") return [];
     if (callee[0] !== "CompilerInternal")
       return [{ kind: "evaluate", value: this.#call(callee, args, REAL) }];
     if (REPORTS[name]) return [{ kind: REPORTS[name], args: this.#terms(args) }];
