@@ -28,7 +28,7 @@ const LAYERS = {
   "languages/stan/": [["syntax", "code"], "library", "distributions", "translate"],
   "languages/model/": ["expression", "distributions", "trace", ["predict", "state-space"]],
   "methods/": [
-    ["integrate", "mcmc", "bayes-net", "bootstrap"],
+    ["integrate", "mcmc", "bayes-net", "bootstrap", "predictive"],
     ["weighted", "simulate"],
     ["independent", "particles", "optimize"],
     "evidence",

@@ -6,6 +6,7 @@ import { isBuiltIn, isErrorNamed } from "./core/realms.js";
 import { INTERVAL_METHODS } from "./methods/bootstrap/intervals.js";
 import { BootstrapResult, VALUE_FORMS } from "./methods/bootstrap/result.js";
 import { TemperedResult } from "./methods/evidence/tempered-result.js";
+import { LooResult, POINTWISE, type PointwiseColumns } from "./methods/predictive/result.js";
 import type { SimulationLayout } from "./methods/simulate/average.js";
 import { Simulation } from "./methods/simulate/result.js";
 import { COUNTS } from "./methods/simulate/sketch.js";
@@ -35,6 +36,8 @@ export interface ResultsByKind<P extends Point = Point> {
   "simulation-summary": SimulationSummary;
   /** The weighted draws of `smc` or `annealedImportanceSample`, with their evidence. */
   tempered: TemperedResult<P>;
+  /** The scores of `loo`. */
+  loo: LooResult;
 }
 
 /** Without a `kind`, the type is that of a sampler's result, which programs narrow by its fields. */
@@ -255,6 +258,21 @@ function readSample(fields: Fields): Sample {
   return figures ? readBootstrap(figures, data) : new Sample(data);
 }
 
+function readLoo(fields: Fields): LooResult {
+  const names = field<string[]>(fields, "names", (list) => isListOf(list, isText));
+  const columns = POINTWISE.map((key) => [
+    key,
+    field(fields, key, (values) => holdsRows(values, names.length, 1)),
+  ]);
+  return new LooResult({
+    names,
+    samples: field(fields, "samples", isCount),
+    observed: optional(fields, "observed", (values) => holdsRows(values, 1)),
+    warnings: field(fields, "warnings", (list) => isListOf(list, isWarning)),
+    ...(Object.fromEntries(columns) as PointwiseColumns),
+  });
+}
+
 function read(saved: unknown, wanted: string | undefined): ResultsByKind[keyof ResultsByKind] {
   const parsed = typeof saved === "string" ? JSON.parse(saved.replace(/^\uFEFF/, "")) : saved;
   const { format, version, kind } = (parsed ?? {}) as SavedDraws;
@@ -270,6 +288,7 @@ function read(saved: unknown, wanted: string | undefined): ResultsByKind[keyof R
   if (kind === "importance") return readImportance(fields);
   if (kind === "rejection") return readRejection(fields);
   if (kind === "simulation-summary") return readSimulationSummary(fields);
+  if (kind === "loo") return readLoo(fields);
   if (kind === "sample") return readSample(fields);
   throw new TypeError(`its kind, ${show(kind)}, is unknown`);
 }

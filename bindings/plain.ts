@@ -22,6 +22,7 @@ export * from "./methods/integrate/index.js";
 export * from "./methods/mcmc/index.js";
 export * from "./methods/optimize/index.js";
 export * from "./methods/particles/index.js";
+export * from "./methods/predictive/index.js";
 export * from "./methods/simulate/index.js";
 export * from "./random/index.js";
 export * from "./results/diagnostics/index.js";

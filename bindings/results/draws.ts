@@ -137,6 +137,11 @@ export abstract class Draws<P extends Point = Point, X = Draw<P>, Name extends P
     return undefined;
   }
 
+  /** @internal The shape of one draw, as a callback gets it. */
+  get drawShape(): Shape {
+    return this.#shape;
+  }
+
   /** @internal Weights that sum to 1, if the draws have any. */
   get drawWeights(): Float64Array | undefined {
     return undefined;

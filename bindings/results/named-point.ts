@@ -2,6 +2,7 @@
 import { FermiacError, show } from "../core/errors.js";
 import type { Point, Shape } from "../core/point.js";
 import { refusingOtherNames } from "../core/strict-names.js";
+import { levelOf } from "./level-names.js";
 import { countRows, type Table } from "./table.js";
 
 // biome-ignore lint/suspicious/noExplicitAny: a name holds a number or an array, which only the run knows.
@@ -9,8 +10,8 @@ type ByName = { readonly [name: string]: any };
 
 /**
  * One draw: a number in one dimension, and otherwise an array of the values in the order of `names`. The array also has
- * each name as a property, and `theta` for the slice that holds `theta[0]`, `theta[1]` and so on. A parameter comes
- * before an array's own member of that name, such as `length`. Reading any other name is an error.
+ * each name as a property, and `theta` for the slice that holds `theta[0]`, `theta[1]` and so on. `V.wild` reads
+ * `V[wild]`. A parameter comes before an array's own member of that name, such as `length`. Reading any other name is an error.
  */
 export type Draw<P extends Point> = P extends number ? number : Float64Array & ByName;
 
@@ -18,7 +19,7 @@ export type Draw<P extends Point> = P extends number ? number : Float64Array & B
 function positionsOf(names: readonly string[]): Map<string, number | [number, number]> {
   const positions = new Map<string, number | [number, number]>();
   for (const [index, name] of names.entries()) {
-    const stem = /^([^[]+)\[.*\]$/.exec(name)?.[1];
+    const stem = /^([^[]+)\[.*\]$/s.exec(name)?.[1];
     const range = stem === undefined ? undefined : positions.get(stem);
     if (Array.isArray(range) && range[1] === index) range[1]++;
     else if (stem !== undefined && range === undefined) positions.set(stem, [index, index + 1]);
@@ -33,7 +34,25 @@ function arrayMembers(): PropertyDescriptorMap {
   return Object.assign({}, ...prototypes.map((prototype) => Object.getOwnPropertyDescriptors(prototype)));
 }
 
-function namedPointClass(where: string, names: readonly string[]): new (length: number) => Float64Array {
+/** Reads the elements of one array from a point. If they have levels, they can be read by those. */
+function sliceReader(
+  where: string,
+  names: readonly string[],
+  start: number,
+): (point: Float64Array) => unknown {
+  const levels = names.map(levelOf) as string[];
+  const hasLevels = levels.every((level) => level !== undefined);
+  if (hasLevels && names.some((name) => name.endsWith('"]'))) {
+    // An array would take a level such as "1" for a position.
+    const checked = refusingOtherNames(where, {}, levels);
+    return (point) =>
+      Object.setPrototypeOf(Object.fromEntries(levels.map((level, i) => [level, point[start + i]])), checked);
+  }
+  const Slice = hasLevels ? namedPointClass(where, levels) : Float64Array;
+  return (point) => new Slice(bufferOf(point), Float64Array.BYTES_PER_ELEMENT * start, names.length);
+}
+
+function namedPointClass(where: string, names: readonly string[]): Float64ArrayConstructor {
   const positions = positionsOf(names.every((name, index) => name === `x[${index}]`) ? [] : names);
   class NamedPoint extends Float64Array {}
   // Copies of the array's own members come before the check of names, which would slow them.
@@ -44,18 +63,15 @@ function namedPointClass(where: string, names: readonly string[]): new (length: 
   // With no names it passes for a plain array, which a checkpoint can save.
   if (positions.size === 0) NamedPoint.prototype.constructor = Float64Array;
   for (const [name, position] of positions) {
+    const read =
+      typeof position === "number" ? undefined : sliceReader(where, names.slice(...position), position[0]);
     Object.defineProperty(NamedPoint.prototype, name, {
-      get(this: Float64Array): number | Float64Array {
-        if (typeof position === "number") return this[position];
-        return new Float64Array(
-          bufferOf(this),
-          Float64Array.BYTES_PER_ELEMENT * position[0],
-          position[1] - position[0],
-        );
+      get(this: Float64Array): unknown {
+        return read ? read(this) : this[position as number];
       },
     });
   }
-  return NamedPoint;
+  return NamedPoint as unknown as Float64ArrayConstructor;
 }
 
 /** A callback that has seen many classes is slow, so one list of names keeps its class for each use. */

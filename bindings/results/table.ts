@@ -6,6 +6,7 @@ import type { Shape } from "../core/point.js";
 import { suggestion } from "../core/suggest.js";
 import type { ParameterSpace } from "../distributions/density/table-density.js";
 import { headingOf } from "./csv-names.js";
+import { withoutQuotes } from "./level-names.js";
 
 /** A parameter's name, or its index in `names`. */
 export type Parameter = string | number;
@@ -89,10 +90,21 @@ function csvNamesOf(names: readonly string[]): readonly string[] {
   return headings;
 }
 
-/** @internal Finds a parameter by its index, its name, or its CSV heading, such as `theta.1` for `theta[0]`. */
+/**
+ * @internal The index of a name, or -1. It may be given as its CSV heading, such as `theta.1` for `theta[0]`, or
+ * without the quotes around its levels, if only one name then matches.
+ */
+export function findParameter(names: readonly string[], name: string): number {
+  let index = indexOfName(names, name);
+  if (index < 0) index = indexOfName(csvNamesOf(names), name);
+  if (index >= 0) return index;
+  const matches = names.filter((each) => withoutQuotes(each) === name);
+  return matches.length === 1 ? indexOfName(names, matches[0]) : -1;
+}
+
+/** @internal Finds a parameter by its index or its name. */
 export function indexOfParameter(names: readonly string[], parameter: Parameter): number {
-  let index = typeof parameter === "string" ? indexOfName(names, parameter) : parameter;
-  if (index === -1 && typeof parameter === "string") index = indexOfName(csvNamesOf(names), parameter);
+  const index = typeof parameter === "string" ? findParameter(names, parameter) : parameter;
   if (Number.isInteger(index) && index >= 0 && index < names.length) return index;
   const first = names.find((name) => name.startsWith(`${String(parameter)}[`));
   const near = typeof parameter === "string" ? suggestion(parameter, names) : "";

@@ -2,7 +2,7 @@
 // beside those of simulated data sets.
 import { dot, line, ruleX } from "@observablehq/plot";
 import { toDoubles, toFiniteVector } from "../../core/checks.js";
-import { invalid } from "../../core/errors.js";
+import { invalid, show } from "../../core/errors.js";
 import { ordered } from "../../results/diagnostics/order.js";
 import { elementsOf } from "../../results/table.js";
 import { rangeOf } from "./axis.js";
@@ -17,9 +17,12 @@ import { evenlySpaced } from "./thin.js";
 
 /** The options of `predictionPlot`. */
 export interface PredictionPlotOptions<Format extends PlotFormat = PlotFormat> extends PlotOptions<Format> {
-  /** The data: one value for each element of the predicted array. NaN marks one that is missing. */
-  observed: ArrayLike<number>;
-  /** The name of the predicted array. Default: the last one that is as long as `observed`. */
+  /**
+   * The data: one value for each element of the predicted array. NaN marks one that is missing. Default: those of the
+   * model that made the predictions.
+   */
+  observed?: ArrayLike<number>;
+  /** The name of the predicted array. Default: the last one that is as long as `observed`, or else the model's longest observation. */
   parameter?: string;
   /** Where each observation lies on the horizontal axis. Default: in the order of their predicted medians. */
   x?: ArrayLike<number>;
@@ -51,6 +54,27 @@ function usualArray({ names }: NamedDraws, length: number): string {
     sizes.set(stem, (sizes.get(stem) ?? 0) + 1);
   const fitting = [...sizes].filter(([, size]) => size === length);
   return (fitting.at(-1) ?? [...sizes].at(-1) ?? names)[0];
+}
+
+/** The array to draw, and its data: those given, or else those that came with a model's predictions. */
+function dataOf(
+  predicted: NamedDraws,
+  { observed, parameter }: PredictionPlotOptions,
+): [string, Float64Array] {
+  if (observed !== undefined) {
+    const values = toDoubles(where, "observed", observed);
+    return [parameter ?? usualArray(predicted, values.length), values];
+  }
+  const own = [...((predicted as { observed?: ReadonlyMap<string, Float64Array> }).observed ?? [])];
+  const [found] = own
+    .filter(([name]) => name === (parameter ?? name))
+    .sort(([, a], [, b]) => b.length - a.length);
+  if (found) return found;
+  const has =
+    own.length > 0
+      ? `only for ${show(own.map(([name]) => name))}`
+      : "only from a model that has observed them";
+  throw invalid(where, "observed", observed, `the data, since predictions bring their own ${has}`);
 }
 
 const isOutside = ({ value, quantiles }: Observation): boolean =>
@@ -126,7 +150,7 @@ function distributionsPanel(heading: string, all: Observation[]): Panel {
  * The other compares the distribution of the data with those of simulated data sets.
  *
  * @param predicted - Draws of the observations, as from a model's `posteriorPredictive` or `priorPredictive`.
- * @param options - The `observed` values, optionally their `x`, and the figure's size and format.
+ * @param options - The `observed` values if they are not the model's own, optionally their `x`, and the figure's size and format.
  * @example
  * ```ts
  * import { model, nuts } from "fermiac";
@@ -135,18 +159,17 @@ function distributionsPanel(heading: string, all: Observation[]): Panel {
  * const observed = [3, 1, 4, 1, 5, 9, 2, 6];
  * const target = model((m) => m.observe("y", m.poisson(m.param("rate", m.exponential({ rate: 0.1 }))), observed));
  * const predicted = target.posteriorPredictive(nuts({ target, seed: 1 }), { seed: 2 });
- * console.log(predictionPlot(predicted, { observed, format: "text" }));
+ * console.log(predictionPlot(predicted, { format: "text" }));
  * ```
  */
 export function predictionPlot<Format extends PlotFormat = undefined>(
   predicted: NamedDraws,
-  options: PredictionPlotOptions<Format>,
+  options: PredictionPlotOptions<Format> = {},
 ): Figure<Format> {
   checkDraws(where, predicted);
   const settings = settingsOf(where, options, ["observed", "parameter", "x", "xLabel", "probabilities"]);
-  const observed = toDoubles(where, "observed", options.observed);
-  const name = options.parameter ?? usualArray(predicted, observed.length);
-  const elements = elementsOf(where, predicted.names, name);
+  const [name, observed] = dataOf(predicted, options);
+  const elements = predicted.names.includes(name) ? [name] : elementsOf(where, predicted.names, name);
   const places = options.x === undefined ? undefined : toFiniteVector(where, "x", options.x);
   for (const [option, { length } = observed] of [
     ["observed", observed],

@@ -2,6 +2,8 @@
 import type { Node } from "../../compiler/graph/node.js";
 import type { FactoryCall, ParameterSpace } from "../../distributions/density/table-density.js";
 import type { Rng } from "../../random/rng.js";
+import type { Draws } from "../../results/draws.js";
+import type { PointwiseLikelihood } from "../../results/pointwise.js";
 import type { Normalization } from "./distributions/masses.js";
 import type { Predictive } from "./predict/predictive.js";
 
@@ -23,6 +25,8 @@ export interface ModelBody {
   readonly releasedCall: FactoryCall;
   /** What a checkpoint hashes, if not the factory call. */
   readonly hashedAs?: unknown;
+  /** Why the model can only predict, if new data came without observations. */
+  readonly unobserved?: string;
   /** The posterior, or one part of it. */
   termsOf(part: Part | undefined, withJacobian: boolean): Terms;
   /** A sentence on why that density is not finite at a point, if that is known. */
@@ -33,5 +37,8 @@ export interface ModelBody {
   /** Simulates at `samples` unconstrained points that `draw` gives. */
   predictFromPrior(where: string, samples: number, draw: () => Float64Array, rng: Rng): Predictive;
   predictFromDraws(where: string, draws: unknown, samples: number | undefined, rng: Rng): Predictive;
-  withData(data: Readonly<Record<string, unknown>>): ModelBody;
+  /** That of the observations that are `chosen` by name, or of all, if the language declares any. */
+  pointwiseLikelihood?(where: string, draws: Draws, chosen: unknown): PointwiseLikelihood | undefined;
+  /** With `toPredict`, observations that are not among the data are dropped, where the language can do that. */
+  withData(data: Readonly<Record<string, unknown>>, toPredict?: boolean): ModelBody;
 }

@@ -12,15 +12,22 @@ import type { FactoryCall, ParameterSpace } from "../../distributions/density/ta
 import { requireWasm } from "../../engine/modules.js";
 import type { Rng } from "../../random/rng.js";
 import type { Draws } from "../../results/draws.js";
+import type { PointwiseLikelihood } from "../../results/pointwise.js";
 import type { NamedValues } from "../../run/initial.js";
 import type { ModelBody, Part } from "./body.js";
-import { type Predictive, type PredictiveOptions, readOptions } from "./predict/predictive.js";
-import { type ModelBuilder, type ModelData, TOO_LARGE, traceModel } from "./trace/builder.js";
+import { type NewData, type Predictive, type PredictiveOptions, readOptions } from "./predict/predictive.js";
+import { type ModelBuilder, TOO_LARGE, traceModel } from "./trace/builder.js";
+import { NO_REPLACEMENTS } from "./trace/data.js";
 import type { ShapedValue } from "./trace/space.js";
 import type { Trace } from "./trace/trace.js";
 import { TracedBody } from "./traced-body.js";
 
 const PRIOR_SAMPLES = 1000;
+
+function checkData(where: string, data: NewData): NewData {
+  if (typeof data === "object" && data !== null && !Array.isArray(data)) return data;
+  throw invalid(where, "data", data, "an object of data by name, such as { x } or { rows }");
+}
 
 /** A model's posterior or prior as a density of the constrained values. */
 class WithoutJacobian extends CompiledDensity {
@@ -42,7 +49,7 @@ class WithoutJacobian extends CompiledDensity {
 }
 
 /** The prior or the likelihood of a model, on the same unconstrained space. */
-class Factor extends CompiledDensity {
+class PriorOrLikelihood extends CompiledDensity {
   constructor(
     readonly whole: Model,
     readonly part: Part,
@@ -99,8 +106,8 @@ export class Model extends CompiledDensity {
   static override readonly brand: string = "fermiac.Model";
 
   readonly #body: ModelBody;
-  #prior: Factor | undefined;
-  #likelihood: Factor | undefined;
+  #prior: PriorOrLikelihood | undefined;
+  #likelihood: PriorOrLikelihood | undefined;
   #withoutJacobian: WithoutJacobian | undefined;
 
   /** @internal */
@@ -117,13 +124,14 @@ export class Model extends CompiledDensity {
 
   /** The prior alone, with its Jacobians and constants, as a target on the same space. */
   get prior(): CompiledDensity {
-    this.#prior ??= new Factor(this, "prior");
+    this.#prior ??= new PriorOrLikelihood(this, "prior");
     return this.#prior;
   }
 
   /** The observations and added terms alone, as a log density on the same space. */
   get likelihood(): CompiledDensity {
-    this.#likelihood ??= new Factor(this, "likelihood");
+    this.#checkObserved();
+    this.#likelihood ??= new PriorOrLikelihood(this, "likelihood");
     return this.#likelihood;
   }
 
@@ -136,12 +144,13 @@ export class Model extends CompiledDensity {
    * Draws parameters from the prior, and for each draw simulates the observations. It throws if there are
    * `priorWarnings`.
    *
-   * @param options - The number of data sets, 1,000 by default, and the seed.
+   * @param options - The number of data sets, 1,000 by default, the seed, and any new `data`.
    */
   priorPredictive(options: PredictiveOptions = {}): Predictive {
     const where = "priorPredictive";
     const { samples = PRIOR_SAMPLES, rng } = readOptions(where, options);
-    return this.#body.predictFromPrior(where, samples, () => this.drawPrior(where, rng), rng);
+    const at = this.#predictorAt(where, options.data);
+    return at.#body.predictFromPrior(where, samples, () => at.drawPrior(where, rng), rng);
   }
 
   /**
@@ -149,12 +158,29 @@ export class Model extends CompiledDensity {
    *
    * @param draws - A sampler's result for this model, or for one with other data. Draws of a model of another
    * form give a warning.
-   * @param options - The seed, and `samples` to use only that many of the draws, evenly spaced.
+   * @param options - New `data` to predict at, the seed, and `samples` to use only that many of the draws, evenly spaced.
    */
   posteriorPredictive(draws: Draws<Float64Array>, options: PredictiveOptions = {}): Predictive {
     const where = "posteriorPredictive";
     const { samples, rng } = readOptions(where, options);
-    return this.#body.predictFromDraws(where, draws, samples, rng);
+    return this.#predictorAt(where, options.data).#body.predictFromDraws(where, draws, samples, rng);
+  }
+
+  /** @internal That of the observations that are `chosen` by name, or of all. It is undefined if none is declared. */
+  pointwiseLikelihood(where: string, draws: Draws, chosen: unknown): PointwiseLikelihood | undefined {
+    this.#checkObserved();
+    return this.#body.pointwiseLikelihood?.(where, draws, chosen);
+  }
+
+  #predictorAt(where: string, data: NewData | undefined): Model {
+    return data === undefined ? this : new Model(this.#body.withData(checkData(where, data), true));
+  }
+
+  #checkObserved(): void {
+    const { unobserved } = this.#body;
+    if (unobserved === undefined) return;
+    const message = `This model can only predict, as ${unobserved}. To fit it, give withData the observations too.`;
+    throw new FermiacError("invalid-model", message);
   }
 
   /** @internal An unconstrained point from the prior. It throws if there are `priorWarnings`. */
@@ -187,13 +213,10 @@ export class Model extends CompiledDensity {
    * A new model with other values for some of its named data. The model's function runs again.
    *
    * @param data - New values, by the names given to `m.data` or `m.observe`, or in a Stan program's data block.
-   * Their lengths may change.
+   * Their lengths may change. If observations are left out and no longer fit, the new model can only predict.
    */
-  withData(data: Readonly<Record<string, ModelData | NamedValues[string]>>): Model {
-    if (typeof data !== "object" || data === null || Array.isArray(data)) {
-      throw invalid("withData", "data", data, "an object of data by name");
-    }
-    return new Model(this.#body.withData(data));
+  withData(data: NewData): Model {
+    return new Model(this.#body.withData(checkData("withData", data)));
   }
 
   /** Frees the WebAssembly memory of the model, its prior and its likelihood now. They all stay usable. */
@@ -215,6 +238,7 @@ export class Model extends CompiledDensity {
 
   /** @internal */
   override get shape(): Shape {
+    this.#checkObserved();
     if (this.dimension > 0) return super.shape;
     const message = "The model has no parameters to fit. To draw its other values, call its priorPredictive.";
     throw new FermiacError("invalid-option", message);
@@ -222,6 +246,7 @@ export class Model extends CompiledDensity {
 
   /** @internal */
   override get withoutJacobian(): CompiledDensity {
+    this.#checkObserved();
     this.#withoutJacobian ??= new WithoutJacobian(this.#body);
     return this.#withoutJacobian;
   }
@@ -271,7 +296,7 @@ export class Model extends CompiledDensity {
  */
 export function model(define: (m: ModelBuilder) => unknown): Model {
   requireWasm("model");
-  const source = { define, data: new Map() };
+  const source = { define, data: NO_REPLACEMENTS };
   return new Model(new TracedBody(traceModel(define, source.data), source));
 }
 

@@ -5,16 +5,24 @@ import type { FactoryCall } from "../../distributions/density/table-density.js";
 import { RELEASED_GRAPHS } from "../../distributions/shortcut.js";
 import type { Rng } from "../../random/rng.js";
 import type { Draws } from "../../results/draws.js";
+import type { PointwiseLikelihood } from "../../results/pointwise.js";
 import { hashOf } from "../../run/fingerprint.js";
 import type { ModelBody, Part, Terms } from "./body.js";
 import { type Normalization, normalizePriors } from "./distributions/masses.js";
-import { modelError, readNumbers } from "./expression/tensor.js";
+import { modelError } from "./expression/tensor.js";
 import { pointsOf } from "./predict/fitted-points.js";
+import { pointwiseLikelihood } from "./predict/pointwise.js";
 import { type Predictive, simulate } from "./predict/predictive.js";
 import { priorSampler } from "./predict/prior.js";
-import { definitions, otherModelWarnings } from "./predict/same-model.js";
+import {
+  definitions,
+  otherFittedLevels,
+  otherLevelsWarnings,
+  otherModelWarnings,
+} from "./predict/same-model.js";
 import { type ModelBuilder, traceModel } from "./trace/builder.js";
 import { blame } from "./trace/culprit.js";
+import { copyOfData, type Replacements } from "./trace/data.js";
 import { termsWithoutJacobians } from "./trace/jacobians.js";
 import { ModelSpace, type ShapedValue, shaped } from "./trace/space.js";
 import type { Trace } from "./trace/trace.js";
@@ -22,19 +30,15 @@ import type { Trace } from "./trace/trace.js";
 /** What `withData` needs to trace a model again: its function, and the data that have been replaced so far. */
 interface Source {
   readonly define: (m: ModelBuilder) => unknown;
-  readonly data: ReadonlyMap<string, unknown>;
-}
-
-/**
- * Copies replaced data. A later `withData` reads them again, and must not see changes that the caller has made since.
- */
-function copied([name, given]: [string, unknown]): [string, unknown] {
-  const { shape, values } = readNumbers("withData", name, given);
-  return [name, shaped(shape, values)];
+  readonly data: Replacements;
 }
 
 function savedGraphOf(trace: Trace): SavedGraph {
-  return saveGraph({ ...trace, addedAt: undefined });
+  return saveGraph({ ...trace, addedAt: undefined, notes: undefined });
+}
+
+function retraced({ define }: Source, data: Replacements): TracedBody {
+  return new TracedBody(traceModel(define, data), { define, data });
 }
 
 export class TracedBody implements ModelBody {
@@ -56,6 +60,10 @@ export class TracedBody implements ModelBody {
     return this.#normalization;
   }
 
+  get unobserved(): string | undefined {
+    return this.trace.notes?.unobserved;
+  }
+
   termsOf(part: Part | undefined, withJacobian: boolean): Terms {
     const { trace, space } = this;
     const prior = part === "likelihood" ? [] : withJacobian ? trace.priorTerms : termsWithoutJacobians(trace);
@@ -72,7 +80,7 @@ export class TracedBody implements ModelBody {
   valuesAt(point: Float64Array): Record<string, ShapedValue> {
     const values = this.space.reportsAt(point);
     return Object.fromEntries(
-      this.trace.reports.map(({ name, shape }, i) => [name, shaped(shape, values[i])]),
+      this.trace.reports.map(({ name, shape, levels }, i) => [name, shaped(shape, values[i], levels)]),
     );
   }
 
@@ -86,17 +94,34 @@ export class TracedBody implements ModelBody {
   }
 
   predictFromDraws(where: string, draws: unknown, samples: number | undefined, rng: Rng): Predictive {
-    const points = pointsOf(where, this.space, draws, samples, rng);
-    return simulate(where, this.trace, points, rng, otherModelWarnings(this.trace, draws as Draws));
+    const levels = otherFittedLevels(this.trace, draws);
+    const { trace, space } =
+      levels && this.source ? retraced(this.source, { ...this.source.data, levels }) : this;
+    const points = pointsOf(where, space, draws, samples, rng);
+    const warnings = [otherModelWarnings, otherLevelsWarnings].flatMap((check) =>
+      check(trace, draws as Draws),
+    );
+    return simulate(where, trace, points, rng, warnings);
   }
 
-  withData(data: Readonly<Record<string, unknown>>): TracedBody {
-    if (!this.source) throw modelError("withData", "this model was rebuilt from its graph.");
-    const source = {
-      define: this.source.define,
-      data: new Map([...this.source.data, ...Object.entries(data).map(copied)]),
-    };
-    return new TracedBody(traceModel(source.define, source.data), source);
+  pointwiseLikelihood(where: string, draws: Draws, chosen: unknown): PointwiseLikelihood | undefined {
+    return pointwiseLikelihood(where, this.space, draws, chosen);
+  }
+
+  withData(data: Readonly<Record<string, unknown>>, toPredict = false): TracedBody {
+    const { source, trace } = this;
+    if (!source) throw modelError("withData", "this model was rebuilt from its graph.");
+    const latest = new Set(Object.keys(data));
+    const given = [...latest].map((name) => [name, copyOfData("withData", name, data[name])] as const);
+    const kept = [...source.data.values].filter(([name]) => !latest.has(name));
+    const shapes = trace.observations.map(
+      ({ name }, k) => [name, trace.notes?.observed[k].own ?? []] as const,
+    );
+    return retraced(source, {
+      values: new Map([...kept, ...given]),
+      latest: latest.size > 0 ? latest : source.data.latest,
+      shapesBefore: toPredict ? new Map(shapes) : undefined,
+    });
   }
 
   get factoryCall(): FactoryCall {
@@ -108,7 +133,7 @@ export class TracedBody implements ModelBody {
   get releasedCall(): FactoryCall {
     const source = this.source;
     if (!source) return this.factoryCall;
-    const retraced = (released: boolean): SavedGraph => {
+    const graphOf = (released: boolean): SavedGraph => {
       const define = (m: ModelBuilder): unknown => {
         if (released) RELEASED_GRAPHS.add(m.graph);
         return source.define(m);
@@ -117,7 +142,7 @@ export class TracedBody implements ModelBody {
     };
     const { make, args } = this.factoryCall;
     // If the function's data have changed since it first ran, it no longer describes this model.
-    const unchanged = hashOf("model", retraced(false)) === hashOf("model", args[0]);
-    return { make, args: unchanged ? [retraced(true)] : args };
+    const unchanged = hashOf("model", graphOf(false)) === hashOf("model", args[0]);
+    return { make, args: unchanged ? [graphOf(true)] : args };
   }
 }

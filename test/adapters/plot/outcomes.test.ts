@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { drawsFrom, normal } from "fermiac";
+import { drawsFrom, model, normal } from "fermiac";
 import { cumulativePlot, curvePlot, fanPlot, histogramPlot, predictionPlot, tornadoPlot } from "fermiac/plot";
 import { expect, test } from "vitest";
 import { expectError } from "../../support/errors.js";
@@ -187,6 +187,22 @@ test("predictions pick out the observations that they miss", () => {
   expectClose(panels[0].tips("inner"), [0.75, 10.75, 20.75], 0.05);
   expect(panels[1].paths("simulated")).toHaveLength(30);
   expect(legend.at(-1)).toBe("1 missing or NaN");
+});
+
+test("a model's predictions bring their own data", () => {
+  const y = [1, 2, 9];
+  const target = model((m) => {
+    const b = m.param("b", m.normal());
+    m.observe("y", m.normal(b.mul(m.data("x", [1, 2, 3])), 1), y);
+    m.observe("z", m.normal(b, 1), 7);
+  });
+  const draws = drawsFrom({ b: Array(200).fill(1) });
+  const own = target.posteriorPredictive(draws, { seed: 1 });
+  expect(predictionPlot(own)).toBe(predictionPlot(own, { observed: y }));
+  expect(read(predictionPlot(own, { parameter: "z" })).panels[0].note).toMatch(/^0 of 1/);
+  // The old observations do not belong to new inputs, though they are as many.
+  const elsewhere = target.posteriorPredictive(draws, { data: { x: [4, 5, 6] }, seed: 1 });
+  expectError(() => predictionPlot(elsewhere), "invalid-option", /observed must be the data/);
 });
 
 test("users' text stays text", () => {

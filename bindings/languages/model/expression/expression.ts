@@ -5,7 +5,7 @@ import type { ElementwiseOp } from "../../../compiler/graph/elementwise.js";
 import type { Graph } from "../../../compiler/graph/graph.js";
 import type { Node } from "../../../compiler/graph/node.js";
 import { isArrayLike } from "../../../core/checks.js";
-import { invalid } from "../../../core/errors.js";
+import { invalid, show } from "../../../core/errors.js";
 import { Arithmetic } from "./arithmetic.js";
 import {
   columnsAt,
@@ -17,6 +17,16 @@ import {
   stacked,
   transposed,
 } from "./indexing.js";
+import {
+  type AxisLevels,
+  commonLevels,
+  Factor,
+  isStrings,
+  type Levels,
+  positionsIn,
+  readAxes,
+  someLevels,
+} from "./levels.js";
 import { choleskyOf, productOf, solveRows } from "./linear-algebra.js";
 import { cumulativeSumOf, logSumExpOf, sumOf } from "./reductions.js";
 import {
@@ -25,6 +35,8 @@ import {
   mapTensors,
   modelError,
   readNumbers,
+  sameShape,
+  shapeError,
   sizeOf,
   subscript,
   type Tensor,
@@ -44,6 +56,9 @@ export type Operand =
       | readonly (Expression | number | boolean)[]
     )[];
 
+/** Positions, or for an axis that has levels, a level, an array of them or a factor. */
+export type Index = Operand | string | Levels;
+
 function holdsExpression(given: unknown, depth = 0): boolean {
   if (given instanceof Expression) return true;
   if (depth === 2 || !Array.isArray(given)) return false;
@@ -58,6 +73,10 @@ export function lift(graph: Graph, where: string, name: string, given: unknown):
   if (given instanceof Expression) {
     if (given.tensor.graph === graph) return given.tensor;
     const problem = `${name} belongs to another model. Make every expression inside this model's function.`;
+    throw modelError(where, problem);
+  }
+  if (given instanceof Factor) {
+    const problem = `${show(given.name)} is a column of strings, not of numbers. Index with it, as in V.at(column), or use its is(level) or codes().`;
     throw modelError(where, problem);
   }
   if (isDatum(given) && !Number.isNaN(given)) return { graph, shape: [], node: graph.constant(+given) };
@@ -90,11 +109,14 @@ export function lift(graph: Graph, where: string, name: string, given: unknown):
 export class Expression extends Arithmetic {
   /** @internal */
   readonly tensor: Tensor;
+  /** @internal The names along each axis, if any has them. */
+  readonly levels: AxisLevels | undefined;
 
   /** @internal */
-  constructor(tensor: Tensor) {
+  constructor(tensor: Tensor, levels?: AxisLevels) {
     super();
     this.tensor = tensor;
+    this.levels = levels;
   }
 
   /** `[]` for a scalar, `[length]` for a vector, and `[rows, columns]` for a matrix. */
@@ -120,29 +142,49 @@ export class Expression extends Arithmetic {
   /** @internal */
   apply(where: string, op: string, ...operands: Operand[]): Expression {
     const tensors = operands.map((operand) => this.#lift(where, operand));
-    return new Expression(mapTensors(where, op as ElementwiseOp, tensors));
+    const result = mapTensors(where, op as ElementwiseOp, tensors);
+    const named = operands.flatMap((each) =>
+      each instanceof Expression && each.levels ? [each.levels] : [],
+    );
+    return new Expression(result, named.length > 0 ? commonLevels(where, result.shape, named) : undefined);
+  }
+
+  /**
+   * The same values, with names by which `at` finds them and results show them. Element-wise operations keep the names.
+   *
+   * @param levels - A factor or strings, or for a matrix a pair of those, in which a length leaves its axis unnamed.
+   */
+  withLevels(levels: Levels | readonly [Levels | number, Levels | number]): Expression {
+    const named = readAxes("withLevels", levels);
+    if (sameShape(named.shape, this.shape)) return new Expression(this.tensor, named.levels);
+    throw shapeError("withLevels", `it is ${describe(this.tensor)}, but the levels name ${describe(named)}.`);
   }
 
   /**
    * Elements of a vector, rows of a matrix, or with two indices elements of a matrix.
    *
-   * @param index - A number, which counts from the end if negative, or data such as each observation's group.
+   * @param index - A number, which counts from the end if negative, or data such as each observation's group. If the
+   * elements have levels, it may be a factor or strings.
    * @param column - The column of a matrix, in the same form. It broadcasts against `index`.
    */
-  at(index: Operand, column?: Operand): Expression {
+  at(index: Index, column?: Index): Expression {
     const second = column === undefined ? undefined : this.#index("at", column, 1);
-    return new Expression(elementsAt("at", this.tensor, this.#index("at", index, 0), second));
+    const picked = elementsAt("at", this.tensor, this.#index("at", index, 0), second);
+    const columns = second ? undefined : this.levels?.[1];
+    return new Expression(picked, picked.shape.length > 1 ? someLevels([], columns) : someLevels(columns));
   }
 
   /** A row of a matrix, or for an array of indices a matrix of those rows. */
-  row(index: Operand): Expression {
+  row(index: Index): Expression {
     requireRank("row", this.tensor, 2);
     return this.at(index);
   }
 
   /** A column of a matrix, or for an array of indices a matrix of those columns. */
-  column(index: Operand): Expression {
-    return new Expression(columnsAt("column", this.tensor, this.#index("column", index, 1)));
+  column(index: Index): Expression {
+    const picked = columnsAt("column", this.tensor, this.#index("column", index, 1));
+    const rows = this.levels?.[0];
+    return new Expression(picked, picked.shape.length > 1 ? someLevels(rows, []) : someLevels(rows));
   }
 
   /** The elements or rows from `start` up to, but without, `end`. Negative bounds count from the end. */
@@ -157,7 +199,7 @@ export class Expression extends Arithmetic {
 
   /** Rows as columns. */
   transpose(): Expression {
-    return new Expression(transposed(this.tensor));
+    return new Expression(transposed(this.tensor), this.levels && [...this.levels].reverse());
   }
 
   /** The diagonal of a matrix, or the diagonal matrix of a vector. */
@@ -199,7 +241,12 @@ export class Expression extends Arithmetic {
 
   /** The product of matrices and vectors. A vector is a row on the left and a column on the right. */
   matmul(other: Operand): Expression {
-    return new Expression(productOf("matmul", this.tensor, this.#lift("matmul", other)));
+    const right = this.#lift("matmul", other);
+    const rows = this.tensor.shape.slice(1).map(() => this.levels?.[0]);
+    const columns = right.shape
+      .slice(1)
+      .map(() => (other instanceof Expression ? other.levels?.[1] : undefined));
+    return new Expression(productOf("matmul", this.tensor, right), someLevels(...rows, ...columns));
   }
 
   /** The inner product of two vectors. Given a matrix, it is `matmul`. */
@@ -250,7 +297,21 @@ export class Expression extends Arithmetic {
     return lift(graph, label === undefined ? where : `${where} with "${label}"`, subject, operand);
   }
 
-  #index(where: string, index: Operand, axis: number): Tensor {
+  #positions(where: string, index: string | Levels, axis: number): Tensor {
+    const levels = this.levels?.[axis] ?? [];
+    const subject = `${where}, on ${describe(this.tensor)}`;
+    if (levels.length === 0) {
+      const problem =
+        "it has no levels for strings to index. Give m.param the option levels, or use withLevels.";
+      throw modelError(subject, problem);
+    }
+    const positions = positionsIn(subject, levels, typeof index === "string" ? [index] : index);
+    return this.#lift(where, typeof index === "string" ? positions[0] : positions);
+  }
+
+  #index(where: string, index: Index, axis: number): Tensor {
+    if (typeof index === "string" || index instanceof Factor || isStrings(index))
+      return this.#positions(where, index, axis);
     // NumPy and R read booleans as a mask, so neither meaning is safe to assume.
     if (Array.isArray(index) && index.length === this.tensor.shape[axis] && typeof index[0] === "boolean")
       throw invalid(

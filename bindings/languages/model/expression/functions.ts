@@ -30,8 +30,13 @@ export function functionsOn(graph: Graph): Functions {
     for (const method of Object.getOwnPropertyNames(prototype)) {
       if (HIDDEN.includes(method)) continue;
       const name = method === "logistic" ? "invLogit" : method;
-      functions[name] = (x: Operand, ...rest: unknown[]): Expression =>
-        Reflect.apply(Reflect.get(prototype, method), new Expression(lift(graph, `m.${name}`, "x", x)), rest);
+      functions[name] = (x: Operand, ...rest: unknown[]): Expression => {
+        const first = new Expression(
+          lift(graph, `m.${name}`, "x", x),
+          x instanceof Expression ? x.levels : undefined,
+        );
+        return Reflect.apply(Reflect.get(prototype, method), first, rest);
+      };
     }
   }
   return functions as Functions;

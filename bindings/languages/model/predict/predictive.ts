@@ -1,34 +1,43 @@
 // Prior and posterior predictive draws: simulated data sets, each with the parameters that made it.
 
 import { interpreter } from "../../../compiler/graph/interpret.js";
+import { knownValues } from "../../../compiler/graph/node.js";
 import { checkCount, checkOptions, checkStorable } from "../../../core/checks.js";
 import { FermiacError, show, type Warning } from "../../../core/errors.js";
-import { indexOfName } from "../../../core/names.js";
 import { streamRng } from "../../../distributions/proposal.js";
 import { type Seed, streamFor } from "../../../random/method-seed.js";
 import type { Rng } from "../../../random/rng.js";
 import { countFromOne, recordedFromOne } from "../../../results/csv-names.js";
 import type { Dependence } from "../../../results/dependence.js";
 import { Sample } from "../../../results/sample.js";
-import { columnOf, indexOfParameter, type Parameter } from "../../../results/table.js";
-import { type Dimensions, describe, sizeOf, subscript } from "../expression/tensor.js";
-import { elementNames, type ShapedValue, shaped } from "../trace/space.js";
-import type { Trace } from "../trace/trace.js";
+import { columnOf, findParameter, indexOfParameter, type Parameter } from "../../../results/table.js";
+import type { NamedValues } from "../../../run/initial.js";
+import { describe, sizeOf } from "../expression/tensor.js";
+import type { ModelData } from "../trace/data.js";
+import { elementName, elementNames, type Named, type ShapedValue, shaped } from "../trace/space.js";
+import type { Observed, Trace } from "../trace/trace.js";
 import { drawInto, parameterReader } from "./draw.js";
+
+/** New values for a model's data, by name. */
+export type NewData = Readonly<
+  Record<string, ModelData | readonly string[] | readonly object[] | NamedValues[string]>
+>;
 
 /** How to simulate data from a model. */
 export interface PredictiveOptions {
   /** How many data sets to simulate: by default 1,000 from the prior, or one for each posterior draw. */
   samples?: number;
+  /** New inputs to predict at, as `withData` takes them. The observations can be left out. */
+  data?: NewData;
   /** Fixes the draws. */
   seed?: Seed;
 }
 
 /** A parameter, tracked value or observation, and where its values start in a row. */
-interface Field {
-  readonly name: string;
-  readonly shape: Dimensions;
+interface Field extends Named {
   readonly start: number;
+  /** The values that the model has for an observation. */
+  readonly observed?: Float64Array;
 }
 
 /** @internal Unconstrained points to simulate at. */
@@ -37,6 +46,12 @@ export interface Points {
   pointAt(draw: number): Float64Array;
   /** How the points depend on each other, once all have been read. By default they do not. */
   dependence?(): Dependence;
+}
+
+/** @internal The numbers that were observed, unless they are missing or depend on a parameter. */
+export function observedValues({ values: node }: Observed): Float64Array | undefined {
+  const values = node && knownValues(node);
+  return values && (values.length === node.length ? values : new Float64Array(node.length).fill(values[0]));
 }
 
 function partOf({ shape, start }: Field, row: Float64Array): Float64Array {
@@ -92,10 +107,10 @@ export class Predictive extends Sample<Float64Array> {
    * @param name - One of `names`, such as `"mu"` or `"y[3]"`, or its index.
    */
   override get(name: Parameter): Float64Array {
-    const isUnknown = typeof name === "string" && indexOfName(this.#names, name) < 0;
+    const isUnknown = typeof name === "string" && findParameter(this.#names, name) < 0;
     const field = isUnknown && this.#fields.find((each) => each.name === name.split("[")[0]);
     if (!field) return columnOf(this.table, indexOfParameter(this.#names, name));
-    const message = `There is no ${show(name)}: ${field.name} is ${describe(field)}. Ask for one number, such as "${field.name}${subscript(field.shape, 0)}", or use draw(i).`;
+    const message = `There is no ${show(name)}: ${field.name} is ${describe(field)}. Ask for one number, such as ${show(elementName(field, 0))}, or use draw(i).`;
     throw new FermiacError("unknown-name", message);
   }
 
@@ -109,7 +124,14 @@ export class Predictive extends Sample<Float64Array> {
     const row = this.draws.subarray(index * this.dimension);
     if (this.#named) return this.#named(row) as Record<string, ShapedValue>;
     return Object.fromEntries(
-      this.#fields.map((field) => [field.name, shaped(field.shape, partOf(field, row))]),
+      this.#fields.map((field) => [field.name, shaped(field.shape, partOf(field, row), field.levels)]),
+    );
+  }
+
+  /** @internal The model's own values of each observation that has them, for plots. */
+  get observed(): ReadonlyMap<string, Float64Array> {
+    return new Map(
+      this.#fields.flatMap(({ name, observed }) => (observed ? [[name, observed] as const] : [])),
     );
   }
 
@@ -121,7 +143,7 @@ export class Predictive extends Sample<Float64Array> {
 
 /** @internal */
 export function readOptions(where: string, options: PredictiveOptions): { samples?: number; rng: Rng } {
-  checkOptions(where, options, ["samples", "seed"]);
+  checkOptions(where, options, ["samples", "seed", "data"]);
   const samples = options.samples === undefined ? undefined : checkCount(where, "samples", options.samples);
   return { samples, rng: streamRng(streamFor(where, options.seed)) };
 }
@@ -129,15 +151,16 @@ export function readOptions(where: string, options: PredictiveOptions): { sample
 /** @internal Simulates the observations at each of the points. */
 export function simulate(
   where: string,
-  { reports, observations }: Trace,
+  { reports, observations, notes }: Trace,
   points: Points,
   rng: Rng,
   earlier: readonly Warning[] = [],
 ): Predictive {
   let width = 0;
-  const fields = [...reports, ...observations].map(({ name, shape }): Field => {
+  const fields = [...reports, ...observations].map(({ name, shape, levels }: Named, k): Field => {
+    const note = notes?.observed[k - reports.length];
     width += sizeOf(shape);
-    return { name, shape, start: width - sizeOf(shape) };
+    return { name, shape, levels, start: width - sizeOf(shape), observed: note && observedValues(note) };
   });
   checkStorable(where, points.count * width, "Ask for fewer samples.");
   const draws = new Float64Array(points.count * width);

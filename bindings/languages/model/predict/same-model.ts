@@ -1,8 +1,10 @@
 // Tells whether draws came from the model that predicts from them. Its data may differ, but not its form.
-import { type Node, reachable } from "../../../compiler/graph/node.js";
+import { type Node, REARRANGEMENTS, reachable } from "../../../compiler/graph/node.js";
 import { show, type Warning } from "../../../core/errors.js";
 import type { Draws } from "../../../results/draws.js";
 import type { TracedDistribution } from "../distributions/distribution.js";
+import { sameLevels } from "../expression/levels.js";
+import { elementNames } from "../trace/space.js";
 import type { Trace } from "../trace/trace.js";
 
 /** The function that each trace was made by. `withData` runs the same one again. */
@@ -22,7 +24,10 @@ class Forms {
       if (node.op === "constant") detail = node.values?.[0];
       if (node.op === "slice" && node.args[0] === input)
         detail = parameters.filter(({ offset }) => offset <= node.sizes[0]).at(-1)?.name;
-      forms.set(node, node.op === "broadcast" ? args[0] : this.#numberOf(`${node.op} ${args} ${detail}`));
+      // How the elements of one value are picked depends on the data: a few rows need no gather.
+      const onlyMoves =
+        REARRANGEMENTS.includes(node.op) && !detail && (node.op === "gather" || new Set(args).size === 1);
+      forms.set(node, onlyMoves ? args[0] : this.#numberOf(`${node.op} ${args} ${detail}`));
     }
     const formOf = ({ family, args, parts }: TracedDistribution): string =>
       `${family}(${args.map((arg) => forms.get(arg))};${parts.map(formOf)})`;
@@ -44,9 +49,39 @@ function firstUnmatched(entries: [string, string][], others: [string, string][])
   return entries.find(([, form]) => !known.has(form))?.[0];
 }
 
+/** The trace of the model that was sampled. Draws read from a file have none. */
+export function fittedTrace(draws: unknown): Trace | undefined {
+  return ((draws as Draws | undefined)?.space as { trace?: Trace } | undefined)?.trace;
+}
+
+/** The levels of the fitted model's factors, if the model that predicts was made from rows that have others. */
+export function otherFittedLevels(
+  trace: Trace,
+  draws: unknown,
+): ReadonlyMap<string, readonly string[]> | undefined {
+  const fitted = fittedTrace(draws)?.notes?.factors;
+  const differ = ([key, levels]: [string, readonly string[]]): boolean =>
+    !sameLevels(levels, fitted?.get(key) ?? levels);
+  return [...(trace.notes?.factors ?? [])].some(differ) ? fitted : undefined;
+}
+
+/** A warning if the draws have more levels for a parameter than the model has, or have them in another order. */
+export function otherLevelsWarnings({ parameters, reports }: Trace, draws: Draws): Warning[] {
+  const odd = reports.find((report) => {
+    if (!report.levels || !parameters.some(({ name }) => name === report.name)) return false;
+    return !sameLevels(
+      elementNames(report),
+      draws.names.filter((name) => name.startsWith(`${report.name}[`)),
+    );
+  });
+  if (!odd) return [];
+  const message = `The draws have other levels for ${show(odd.name)}, or another order. They were matched by name, which is wrong if the model uses the levels' order or number. Make the model from the fitted data, and give the new rows as data.`;
+  return [{ code: "mismatched-draws", message }];
+}
+
 /** A warning if the draws are from a model of another form. Draws read from a file do not know their model. */
 export function otherModelWarnings(trace: Trace, draws: Draws): Warning[] {
-  const source = (draws.space as { trace?: Trace } | undefined)?.trace;
+  const source = fittedTrace(draws);
   if (!source || source === trace) return [];
   if (definitions.has(trace) && definitions.get(trace) === definitions.get(source)) return [];
   const forms = new Forms();

@@ -9,7 +9,8 @@ import type { ModelDistribution } from "../distributions/distribution.js";
 import { Expression } from "../expression/expression.js";
 import { type Functions, functionsOn } from "../expression/functions.js";
 import { type Dimensions, modelError, readNumbers, sizeOf, subscript } from "../expression/tensor.js";
-import { Declarations, type ModelData, namedCall } from "../trace/builder.js";
+import { Declarations, namedCall } from "../trace/builder.js";
+import { type ModelData, NO_REPLACEMENTS } from "../trace/data.js";
 import { drawFrom } from "./draws.js";
 
 /** Makes a state-space model's distributions and expressions, as the builder of `model` does. */
@@ -54,7 +55,7 @@ export class Tracer {
   readonly sources = new Map<Node, Source>();
   /** The part of the model being traced, once its function has returned. */
   part: string | undefined;
-  readonly #declarations = new Declarations(new Map());
+  readonly #declarations = new Declarations(NO_REPLACEMENTS);
 
   constructor() {
     const refuse = (method: string) => (): never => {

@@ -10,7 +10,7 @@ import { requireWasm } from "../../../engine/modules.js";
 import { scoped } from "../../../engine/scope.js";
 import { type Dynamics, StateSpaceModel, type StepData } from "../../state-space-model.js";
 import { describe, isDatum, readNumbers, sameShape, shapeError } from "../expression/tensor.js";
-import type { ModelData } from "../trace/builder.js";
+import type { ModelData } from "../trace/data.js";
 import { Batch, blockSizeFor, type StateRows } from "./batch.js";
 import { readFinite, SHARED, type Shaped, type StateSpaceBuilder } from "./builder.js";
 import { Definition, type StateSpaceDefinition } from "./definition.js";

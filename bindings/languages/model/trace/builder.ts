@@ -7,24 +7,23 @@ import { type Node, reachable } from "../../../compiler/graph/node.js";
 import { checkCount, checkFunction } from "../../../core/checks.js";
 import { FermiacError, invalid, show } from "../../../core/errors.js";
 import { isPromise } from "../../../core/realms.js";
-import { suggestion } from "../../../core/suggest.js";
 import { type AnyDistribution, Catalogue } from "../distributions/catalogue.js";
-import { checkDomain, known, type ModelDistribution } from "../distributions/distribution.js";
+import { checkDomain, spread } from "../distributions/distribution.js";
+import { nodesOf } from "../distributions/library.js";
 import type { Bundle, Matching, Traced } from "../expression/bundles.js";
 import { constrain, freeShape } from "../expression/constraints.js";
 import { Expression, lift, type Operand } from "../expression/expression.js";
 import { type Functions, functionsOn } from "../expression/functions.js";
 import { concatenated, stacked } from "../expression/indexing.js";
+import { Factor } from "../expression/levels.js";
 import { identityOf } from "../expression/linear-algebra.js";
 import { checkOutsideSlope, type OdeOptions, traceOde } from "../expression/ode.js";
 import { traceScan } from "../expression/scan.js";
-import { expand, modelError, nodeOf, readNumbers, sizeOf, subscript } from "../expression/tensor.js";
-import { checkFits, MAX_DIMENSION, type ParameterOptions, readConstraint } from "./parameter.js";
-import type { Trace } from "./trace.js";
-
-/** A number, an array of numbers, or an array of rows. `true` and `false` count as 1 and 0. */
-export type ModelData =
-  number | boolean | ArrayLike<number | boolean> | ArrayLike<ArrayLike<number | boolean>>;
+import { expand, modelError, nodeOf, sizeOf } from "../expression/tensor.js";
+import { type DataColumns, type ModelData, NamedData, type Replacements, type UnlessArray } from "./data.js";
+import { batchShape, misfitOf, shapeToPredict } from "./observed.js";
+import { MAX_DIMENSION, type ParameterOptions, readConstraint, readSized } from "./parameter.js";
+import type { Notes, Trace } from "./trace.js";
 
 /** Declares a model's parameters, data and observations, and makes its distributions and expressions. */
 export type ModelBuilder = Declarations & Functions;
@@ -37,9 +36,9 @@ export const TOO_LARGE =
 
 /** The part of a model's builder that declares things. */
 export class Declarations extends Catalogue {
-  readonly #trace: Trace;
-  readonly #replacements: ReadonlyMap<string, unknown>;
-  readonly #data = new Map<string, Expression>();
+  readonly #trace: Trace & { notes: Notes };
+  readonly #replacements: Replacements;
+  readonly #data: NamedData;
   readonly #names = new Set<string>();
   /** The nodes that have been searched for NaN already. */
   readonly #clean = new Set<Node>();
@@ -50,9 +49,10 @@ export class Declarations extends Catalogue {
   #finished = false;
 
   /** @internal */
-  constructor(replacements: ReadonlyMap<string, unknown>) {
+  constructor(replacements: Replacements) {
     super(new Graph(TOO_LARGE));
     this.#replacements = replacements;
+    this.#data = new NamedData(this.graph, replacements);
     // The input's length is settled when the trace ends.
     const input = this.graph.input(Infinity);
     this.#trace = {
@@ -63,6 +63,7 @@ export class Declarations extends Catalogue {
       priorTerms: [],
       likelihoodTerms: [],
       addedAt: [],
+      notes: { observed: [], factors: this.#data.factors },
     };
   }
 
@@ -71,13 +72,14 @@ export class Declarations extends Catalogue {
    *
    * @param name - Its name in results. It must be unique, and have no square brackets.
    * @param prior - A continuous distribution, whose parameters may be expressions.
-   * @param options - Its size, and any constraints beyond the prior's support.
+   * @param options - Its size or levels, and any constraints beyond the prior's support.
    * @returns The parameter on its own scale.
    */
   param(name: string, prior: AnyDistribution, options: ParameterOptions = {}): Expression {
     const where = this.#claim("m.param", name);
     const distribution = this.distribution(where, "the prior", prior);
-    const { bounded, ...constraint } = readConstraint(where, distribution, options);
+    const { sized, levels } = readSized(where, options);
+    const { bounded, ...constraint } = readConstraint(where, distribution, sized);
     const { kind, shape, lower, upper } = constraint;
     const offset = this.#dimension;
     const free = freeShape(constraint);
@@ -102,7 +104,7 @@ export class Declarations extends Catalogue {
       eventSize: distribution.eventSize(shape),
       constraint: { kind, shape, lower: limit(lower), upper: limit(upper) },
     });
-    return this.#report(where, name, value);
+    return this.#report(where, name, new Expression(value.tensor, levels));
   }
 
   /**
@@ -117,24 +119,40 @@ export class Declarations extends Catalogue {
   }
 
   /**
+   * Names rows that have a column called `length`, whose type would otherwise pass for that of a matrix.
+   *
+   * @param name - The key that `withData` takes.
+   * @param rows - As for any other rows.
+   */
+  data<Row extends { readonly length: number }>(
+    name: string,
+    rows: readonly Row[] & UnlessArray<Row>,
+  ): DataColumns<Row>;
+  /**
    * Names data, so that `withData` can replace them. Arrays that never change need no name.
    *
    * @param name - The key that `withData` takes.
    * @param values - Finite numbers, which are copied.
    */
-  data(name: string, values: ModelData): Expression {
+  data(name: string, values: ModelData): Expression;
+  /**
+   * Names a column of strings, which can size and index a parameter.
+   *
+   * @param name - The key that `withData` takes.
+   * @param values - The level of each row.
+   */
+  data<Level extends string>(name: string, values: readonly Level[]): Factor<Level>;
+  /**
+   * Names rows of objects, and returns their columns. `withData` can replace the rows, or a column by its own name.
+   *
+   * @param name - The key that `withData` takes.
+   * @param rows - Objects of numbers, booleans, strings or arrays of numbers. Columns that are not read may hold anything.
+   */
+  data<Row extends object>(name: string, rows: readonly Row[]): DataColumns<Row>;
+  data(name: string, values: unknown): unknown {
     const where = this.#open("m.data", name);
-    if (this.#data.has(name)) throw repeated(where);
-    const read = readNumbers(where, name, this.#replacements.get(name) ?? values);
-    const data = new Expression({
-      graph: this.graph,
-      shape: read.shape,
-      node: this.graph.data(read.values),
-      label: name,
-    });
-    checkDomain(where, name, data, "real");
-    this.#data.set(name, data);
-    return data;
+    if (this.#data.declares(name)) throw repeated(where);
+    return this.#data.declare(where, name, values);
   }
 
   /**
@@ -163,15 +181,39 @@ export class Declarations extends Catalogue {
     const own = distribution.validate(where);
     const isData =
       named &&
-      !this.#data.has(name) &&
-      !(values instanceof Expression || (values as unknown[])?.[0] instanceof Expression);
-    const observed = isData ? this.data(name, values as ModelData) : this.#lift(where, "values", values);
-    const { shape } = observed;
-    checkFits(where, distribution, own, shape);
-    checkDomain(where, name, observed, "real");
-    checkSupport(where, name, distribution, observed);
-    this.#trace.likelihoodTerms.push(this.#checked(where, distribution.termsOf(observed)));
-    this.#trace.observations.push({
+      !this.#data.declares(name) &&
+      !(
+        values instanceof Expression ||
+        values instanceof Factor ||
+        (values as unknown[])?.[0] instanceof Expression
+      );
+    const observed = this.#lift(where, "values", isData ? this.data(name, values as ModelData) : values);
+    const { likelihoodTerms, observations, notes } = this.#trace;
+    const lacking = this.#data.lacking([nodeOf(where, observed.tensor)]);
+    const misfit = lacking ? undefined : misfitOf(where, name, distribution, own, observed);
+    const isOlder = this.#data.isOlder(observed);
+    if (misfit && !isOlder) throw misfit;
+    const { shapesBefore } = this.#replacements;
+    const isUnobserved = !!(lacking || misfit || (isOlder && shapesBefore));
+    const shape = isUnobserved
+      ? shapeToPredict(own, observed.shape, shapesBefore?.get(name))
+      : observed.shape;
+    const batch = batchShape(distribution, shape);
+    if (isUnobserved) {
+      notes.unobserved ??=
+        lacking ??
+        `the values of ${show(name)} do not fit the new data (${misfit?.message.replace(/\.$/, "")})`;
+      notes.observed.push({ own, batch });
+    } else {
+      const term = this.#checked(where, distribution.termsOf(observed));
+      likelihoodTerms.push(term);
+      // The term of a multivariate distribution may be a summary of all its rows. New nodes would change the model's
+      // hash, so they are made only when they are needed.
+      const isPointwise = distribution.eventRank === 0 && term.length === sizeOf(batch);
+      const logDensities = (): Node => (isPointwise ? term : spread(distribution.masked(observed), batch));
+      notes.observed.push({ own, batch, values: observed.tensor.node, logDensities });
+    }
+    observations.push({
       name,
       shape,
       law: distribution.traced(shape),
@@ -268,12 +310,8 @@ export class Declarations extends Catalogue {
   /** @internal */
   finish(): Trace {
     this.#finished = true;
-    for (const name of this.#replacements.keys()) {
-      if (this.#data.has(name)) continue;
-      const hint = suggestion(name, this.#data.keys());
-      const message = `withData: the model has no data ${show(name)}.${hint} Name data with m.data(name, values) or m.observe(name, distribution, values).`;
-      throw new FermiacError("unknown-name", message);
-    }
+    this.#data.checkReplaced();
+    this.#leaveOutLacking();
     if (this.#dimension === 0)
       throw modelError("model", "there is nothing to sample. Declare a parameter with m.param.");
     if (this.#hasOde) {
@@ -282,6 +320,21 @@ export class Declarations extends Catalogue {
     }
     Object.assign(this.#trace.input, { length: this.#dimension });
     return this.#trace;
+  }
+
+  /** @internal Words on the columns that the model has read and that new rows lack. */
+  get lacking(): string | undefined {
+    return this.#data.lacking();
+  }
+
+  /** Predictions can do without a tracked value or an added term that needs a lacking column, but with nothing else. */
+  #leaveOutLacking(): void {
+    if (!this.lacking) return;
+    const { priorTerms, likelihoodTerms, observations, reports, notes } = this.#trace;
+    const needed = this.#data.lacking([...priorTerms, ...observations.flatMap(({ law }) => nodesOf(law))]);
+    if (needed) throw modelError("withData", `${needed}, which the model needs.`);
+    notes.unobserved ??= this.#data.lacking(likelihoodTerms);
+    reports.splice(0, reports.length, ...reports.filter(({ node }) => !this.#data.lacking([node])));
   }
 
   /**
@@ -302,7 +355,10 @@ export class Declarations extends Catalogue {
   }
 
   #lift(where: string, name: string, value: unknown): Expression {
-    return new Expression(lift(this.graph, where, name, value));
+    return new Expression(
+      lift(this.graph, where, name, value),
+      value instanceof Expression ? value.levels : undefined,
+    );
   }
 
   #parts(where: string, parts: readonly Operand[]): Expression["tensor"][] {
@@ -311,9 +367,9 @@ export class Declarations extends Catalogue {
     return parts.map((part, i) => lift(this.graph, where, `parts[${i}]`, part));
   }
 
-  #report(where: string, name: string, { tensor }: Expression): Expression {
-    this.#trace.reports.push({ name, shape: tensor.shape, node: nodeOf(where, tensor) });
-    return new Expression({ ...tensor, label: name });
+  #report(where: string, name: string, { tensor, levels }: Expression): Expression {
+    this.#trace.reports.push({ name, shape: tensor.shape, node: nodeOf(where, tensor), levels });
+    return new Expression({ ...tensor, label: name }, levels);
   }
 
   /** An observation without a name takes that of its data, if they have one. */
@@ -353,30 +409,19 @@ function repeated(where: string): FermiacError {
   return modelError(where, "that name is already in use. Give each its own.");
 }
 
-function checkSupport(
-  where: string,
-  name: string,
-  distribution: ModelDistribution,
-  observed: Expression,
-): void {
-  const at = known(distribution.contains(observed))?.indexOf(0) ?? -1;
-  if (at < 0) return;
-  const batch = observed.shape.slice(0, observed.shape.length - distribution.eventRank);
-  const width = sizeOf(observed.shape) / sizeOf(batch);
-  const values = known(observed)?.subarray(at * width, (at + 1) * width);
-  const kind = distribution.discrete ? ", whose values are whole numbers" : "";
-  const expected = `in the support of m.${distribution.name}${kind}`;
-  throw invalid(where, name + subscript(batch, at), width === 1 ? values?.[0] : values, expected);
-}
-
 /** @internal Runs a model's function once, with `replacements` for its named data. */
-export function traceModel(
-  define: (m: ModelBuilder) => unknown,
-  replacements: ReadonlyMap<string, unknown>,
-): Trace {
+export function traceModel(define: (m: ModelBuilder) => unknown, replacements: Replacements): Trace {
   const declarations = new Declarations(replacements);
   const m = Object.assign(declarations, functionsOn(declarations.graph));
-  const returned = checkFunction("model", "its argument", define)(m);
+  let returned: unknown;
+  try {
+    returned = checkFunction("model", "its argument", define)(m);
+  } catch (cause) {
+    // A lacking column passes for an unknown, so an error about it may not say what is wrong.
+    const { lacking } = declarations;
+    if (!lacking || !(cause instanceof FermiacError) || cause.code !== "invalid-model") throw cause;
+    throw new FermiacError(cause.code, `${cause.message} Note that ${lacking}.`, { cause });
+  }
   if (isPromise(returned)) {
     // Whatever the function declares after its first await fails, and this error already says why.
     returned.then(undefined, () => undefined);

@@ -3,21 +3,23 @@ import { findCulprit } from "../../../compiler/culprit.js";
 import { reachable } from "../../../compiler/graph/node.js";
 import { show } from "../../../core/errors.js";
 import { countingFailures, FAILURES } from "../../../core/solver-failures.js";
-import { type Dimensions, sizeOf, subscript } from "../expression/tensor.js";
+import { sizeOf } from "../expression/tensor.js";
+import { elementName, type Named } from "./space.js";
 import type { Trace } from "./trace.js";
 
 /** The name, with an index if the term has one value for each element, or for each row. */
-function elementName(name: string, shape: Dimensions, length: number, element: number): string {
+function termName({ name, shape, levels }: Named, length: number, element: number): string {
   const batch = [shape, shape.slice(0, -1)].find((each) => sizeOf(each) === length);
-  return show(name + subscript(batch ?? [], element));
+  return show(batch?.length ? elementName({ name, shape: batch, levels }, element) : name);
 }
 
-function priorName({ input, parameters, priorTerms }: Trace, term: number, element: number): string {
+function priorName({ input, parameters, priorTerms, reports }: Trace, term: number, element: number): string {
   // A parameter's terms are the first to read its numbers.
   const reads = reachable(priorTerms.slice(0, term + 1)).filter(({ args }) => args[0] === input);
   const end = reads.reduce((most, { sizes, length }) => Math.max(most, sizes[0] + length), 1);
-  const { name, constraint } = parameters.filter(({ offset }) => offset < end).at(-1) ?? parameters[0];
-  return `the prior of ${elementName(name, constraint.shape, priorTerms[term].length, element)}`;
+  const { name } = parameters.filter(({ offset }) => offset < end).at(-1) ?? parameters[0];
+  const report = reports.find((each) => each.name === name) as Named;
+  return `the prior of ${termName(report, priorTerms[term].length, element)}`;
 }
 
 function likelihoodName(
@@ -30,8 +32,8 @@ function likelihoodName(
   const added = addedAt ?? (observations.length === likelihoodTerms.length ? [] : undefined);
   if (!added) return `${part}call ${term + 1} of m.observe or m.addLogDensity`;
   if (added.includes(term)) return `${part}call ${added.indexOf(term) + 1} of m.addLogDensity`;
-  const { name, shape } = observations[term - added.filter((at) => at < term).length];
-  return `the observation ${elementName(name, shape, length, element)}`;
+  const observation = observations[term - added.filter((at) => at < term).length];
+  return `the observation ${termName(observation, length, element)}`;
 }
 
 /** @internal A sentence on the first term that is not finite at `point`, in the posterior or in one `part` of it. */

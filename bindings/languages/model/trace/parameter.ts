@@ -5,6 +5,7 @@ import { type Bounds, narrowed, readBound } from "../distributions/composite.js"
 import type { ModelDistribution } from "../distributions/distribution.js";
 import type { Constraint } from "../expression/constraints.js";
 import type { Expression } from "../expression/expression.js";
+import { type AxisLevels, Factor, isStrings, type Levels, readAxes } from "../expression/levels.js";
 import {
   commonShape,
   type Dimensions,
@@ -19,13 +20,18 @@ import {
 export interface ParameterOptions extends Bounds {
   /** A length, or `[rows, columns]`. By default it is the shape of the prior's parameters. */
   size?: number | readonly number[];
+  /**
+   * In place of `size`: an element for each level of a factor or of some strings, named as in `V[wild]`. A pair of
+   * those makes a matrix, in which a length leaves its axis unnamed.
+   */
+  levels?: Levels | readonly [Levels | number, Levels | number];
   /** The elements of a vector, or of each row, rise. */
   ordered?: boolean;
   /** The elements of a vector, or of each row, are positive and sum to 1. A Dirichlet prior implies it. */
   simplex?: boolean;
 }
 
-const OPTIONS = ["size", "lower", "upper", "ordered", "simplex"];
+const OPTIONS = ["size", "levels", "lower", "upper", "ordered", "simplex"];
 /** @internal */
 export const MAX_DIMENSION = 2 ** 24;
 
@@ -52,13 +58,30 @@ export function checkFits(
   throw shapeError(where, problem);
 }
 
+/** @internal Checks the options' names, and turns any levels into a size. */
+export function readSized(
+  where: string,
+  options: ParameterOptions,
+): { sized: ParameterOptions; levels?: AxisLevels } {
+  checkOptions(where, options, OPTIONS);
+  if (options.size instanceof Factor || isStrings(options.size))
+    throw modelError(where, "size takes lengths. For an element for each level, write { levels: column }.");
+  if (options.levels === undefined) return { sized: options };
+  if (options.size !== undefined)
+    throw modelError(
+      where,
+      "give size or levels, not both. For a matrix, write { levels: [column, length] }.",
+    );
+  const { shape, levels } = readAxes(where, options.levels);
+  return { sized: { ...options, size: shape }, levels };
+}
+
 /** @internal Joins the prior's support with the options. `bounded` says that the options gave a bound. */
 export function readConstraint(
   where: string,
   prior: ModelDistribution,
   options: ParameterOptions,
 ): Constraint<Expression> & { bounded: boolean } {
-  checkOptions(where, options, OPTIONS);
   const own = prior.validate(where);
   if (prior.discrete) {
     throw modelError(

@@ -11,8 +11,10 @@ import { isArrayLike, toFiniteVector } from "../../../core/checks.js";
 import { FermiacError, invalid, show } from "../../../core/errors.js";
 import { suggestion } from "../../../core/suggest.js";
 import type { ParameterSpace } from "../../../distributions/density/table-density.js";
+import { levelInName } from "../../../results/level-names.js";
 import type { Parameter } from "../distributions/parameter.js";
 import type { Constraint } from "../expression/constraints.js";
+import { type AxisLevels, inLevelOrder } from "../expression/levels.js";
 import {
   type Dimensions,
   describe,
@@ -24,18 +26,37 @@ import {
 import { unconstrain, unconstrainDraw } from "../expression/unconstrain.js";
 import type { Trace } from "./trace.js";
 
-/** A scalar, a vector, or the rows of a matrix. */
+/** A scalar, a vector, or the rows of a matrix. Along an axis that has levels, it is instead an object by level. */
 export type ShapedValue = number | Float64Array | Float64Array[];
 
-/** @internal */
-export function elementNames({ name, shape }: { name: string; shape: Dimensions }): string[] {
-  return Array.from({ length: sizeOf(shape) }, (_, at) => name + subscript(shape, at));
+/** @internal A parameter, tracked value or observation. */
+export interface Named {
+  readonly name: string;
+  readonly shape: Dimensions;
+  readonly levels?: AxisLevels;
 }
 
-/** @internal A copy of flat values as a number, a vector or rows. */
-export function shaped(shape: Dimensions, values: Float64Array): ShapedValue {
-  if (shape.length < 2) return shape.length === 0 ? values[0] : values.slice();
-  return Array.from({ length: shape[0] }, (_, i) => values.slice(i * shape[1], (i + 1) * shape[1]));
+/** @internal The name of the element at a flat position. */
+export function elementName({ name, shape, levels }: Named, at: number): string {
+  if (!levels) return name + subscript(shape, at);
+  const indices = shape.length === 1 ? [at] : [Math.floor(at / shape[1]), at % shape[1]];
+  return `${name}[${indices.map((i, axis) => (levels[axis].length > 0 ? levelInName(levels[axis][i]) : i))}]`;
+}
+
+/** @internal */
+export function elementNames(named: Named): string[] {
+  return Array.from({ length: sizeOf(named.shape) }, (_, at) => elementName(named, at));
+}
+
+/** @internal A copy of flat values as a number, a vector or rows, or as objects by level. */
+export function shaped(shape: Dimensions, values: Float64Array, levels: AxisLevels = []): ShapedValue {
+  if (shape.length === 0) return values[0];
+  const [width, [keys = [], ...inner]] = [shape[1] ?? 1, levels];
+  if (shape.length === 1 && keys.length === 0) return values.slice();
+  const parts = Array.from({ length: shape[0] }, (_, i) =>
+    shaped(shape.slice(1), values.subarray(i * width, (i + 1) * width), inner),
+  );
+  return (keys.length > 0 ? Object.fromEntries(keys.map((key, i) => [key, parts[i]])) : parts) as ShapedValue;
 }
 
 /**
@@ -89,9 +110,9 @@ export class ModelSpace implements ParameterSpace {
 
   named(values: Float64Array): Record<string, ShapedValue> {
     let end = 0;
-    const entries = this.trace.reports.map(({ name, shape }) => {
+    const entries = this.trace.reports.map(({ name, shape, levels }) => {
       end += sizeOf(shape);
-      return [name, shaped(shape, values.subarray(end - sizeOf(shape), end))];
+      return [name, shaped(shape, values.subarray(end - sizeOf(shape), end), levels)];
     });
     return Object.fromEntries(entries);
   }
@@ -113,10 +134,10 @@ export class ModelSpace implements ParameterSpace {
       throw invalid(where, "initial", values, expected);
     }
     const given = new Map(Object.entries(values));
-    const known = new Set(reports.map(({ name }) => name));
+    const known = new Map(reports.map(({ name, levels }) => [name, levels]));
     for (const name of given.keys()) {
       if (known.has(name)) continue;
-      const message = `${where}: the model has no parameter ${show(name)}.${suggestion(name, known)}`;
+      const message = `${where}: the model has no parameter ${show(name)}.${suggestion(name, known.keys())}`;
       throw new FermiacError("unknown-name", message);
     }
     const point = new Float64Array(input.length);
@@ -124,7 +145,11 @@ export class ModelSpace implements ParameterSpace {
     for (const [i, parameter] of parameters.entries()) {
       const { name, offset, constraint } = parameter;
       if (given.get(name) === undefined) continue;
-      const read = readNumbers(where, name, given.get(name));
+      const read = readNumbers(
+        where,
+        name,
+        inLevelOrder(where, name, given.get(name), known.get(name) ?? []),
+      );
       const size = sizeOf(constraint.shape);
       if (read.shape.length > 0 && read.values.length !== size) {
         throw shapeError(where, `${name} is ${describe(constraint)}, but it was given ${describe(read)}.`);
