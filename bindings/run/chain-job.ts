@@ -57,6 +57,10 @@ export interface ChainSampler<State extends ChainState> {
   readonly statistics?: readonly string[];
   /** For a sampler whose iterations are long: the most in one call. */
   readonly blockRows?: number;
+  /** The iterations of warm-up, in rising order, after which the chains wait for each other and `meet` is called. */
+  readonly meetings?: readonly number[];
+  /** Lets the chains learn from each other. It may change them in place. */
+  meet?(states: State[], iteration: number): void;
   /** Adds the sampler's own fields to a new chain. */
   start(base: ChainState, target: KernelArray): State;
   /** Acquires the memory and table entries that the steps need, until the current scope ends. */
@@ -99,7 +103,7 @@ export function chainJob<State extends ChainState>(
   sampler: ChainSampler<State>,
 ): Job<ChainRunState<State>, Chains> {
   const { where, shape, samples, warmup, thin, streams, names, until, drawStream } = plan;
-  const statistics = sampler.statistics ?? [];
+  const { statistics = [], meetings = [] } = sampler;
   const width = shape.dimension + 1 + statistics.length;
   const blockRows = sampler.blockRows ?? rowsPerBlock(width);
   const valuesPerSample = streams.length * Math.max(width, names.length);
@@ -205,20 +209,22 @@ export function chainJob<State extends ChainState>(
   /** Moves the run on to iteration `to`. `rows` are the new draws, unless they were written in place. */
   function commit(state: ChainRunState<State>, chains: State[], to: number, rows?: Float64Array[]): void {
     if (rows) store(state, rows);
+    if (meetings.includes(to)) sampler.meet?.(chains, to);
     if (to === iterationsFor(state.goal)) extendIfShort(state);
     state.chains = chains;
     state.iteration = to;
   }
 
-  /** The iteration that ends warm-up or, after that, the run. */
+  /** The iteration of the next meeting, or that ends warm-up or, after that, the run. */
   const phaseEnd = ({ goal }: ChainRunState<State>, from: number): number =>
-    from < warmup ? warmup : iterationsFor(goal);
+    from < warmup ? (meetings.find((meeting) => meeting > from) ?? warmup) : iterationsFor(goal);
 
   const shards: Shards<ChainRunState<State>, number, Float64Array[], State> = {
     position: ({ iteration }) => iteration,
     parts: ({ chains }) => chains,
     groupSize: () => (scoped(() => sampler.bind(bindTarget()).sampleGroup) ? GROUP_SIZE : 1),
     next(from, steps, state, chains) {
+      if (from > state.iteration && meetings.includes(from)) return undefined;
       const mostSteps = Math.ceil((MOST_SHARD_VALUES * thin) / (width * chains));
       return nextSteps(from, Math.min(steps, mostSteps), phaseEnd(state, from));
     },

@@ -17,7 +17,7 @@ const theta = m.track("theta", z.mul(tau).add(mu));
 
 m.observe("y", m.normal(theta, se), y);
 `,
-  "Eight schools, with divergences": `// The same posterior, written so that NUTS has
+  "Eight schools, with a funnel": `// The same posterior, written so that NUTS has
 // trouble where tau is small. See the pairs plot.
 ${SCHOOLS_DATA}
 m.track("logTau", tau.log());

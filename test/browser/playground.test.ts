@@ -160,7 +160,7 @@ describe("a model", () => {
     for (const example of (await optionsOf("example")).slice(1)) {
       await control("example").selectOption(example);
       await done();
-      if (example.includes("divergences")) await shows("#model-figure", /\d+ divergent/);
+      if (example.includes("funnel")) await shows("#model-warnings", /had to be split/);
       else expect(await textOf("#model-warnings"), example).toBe("No warnings");
     }
   });

@@ -12,6 +12,8 @@ const CHANGED: Record<string, RegExp[]> = {
   "0.1.0": [
     /\b(smc|annealedImportanceSample)\b/,
     /own draws$/,
+    /nuts by default$/,
+    /^sharded\/nuts$/,
     /parallelTempering by default$/,
     /anneal( by default| in a box)?$/,
   ],

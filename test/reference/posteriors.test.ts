@@ -49,8 +49,11 @@ test("eight schools warns when centred, and samples well when not", () => {
     const tau = m.param("tau", m.halfCauchy(5));
     m.observe(m.normal(m.param("theta", m.normal(mu, tau), { size: data.J }), data.sigma), data.y);
   });
-  // One run in ten has no divergence, so five all have none about once in 100,000.
-  const runs = [3, 4, 5, 6, 7].map((index) => codesOf(nuts({ target: centred, seed: seed(index) })));
+  expect(codesOf(nuts({ target: centred, seed: seed(2) }))).toContain("high-curvature");
+  // With whole steps, one run in ten has no divergence, so five all have none about once in 100,000.
+  const runs = [3, 4, 5, 6, 7].map((index) =>
+    codesOf(nuts({ target: centred, adaptation: "draws", targetAcceptance: 0.8, seed: seed(index) })),
+  );
   for (const codes of runs) expect(codes).toContain("low-bulk-ess");
   expect(runs.flat()).toEqual(expect.arrayContaining(["divergences", "low-bfmi"]));
 

@@ -23,7 +23,7 @@ const FLAGS = {
   chains: { value: "N", help: "Default 4." },
   samples: { value: "N", help: "Draws to keep from each chain. Default 1000." },
   warmup: { value: "N", help: "Iterations that tune each chain. Default: as many as it needs." },
-  thin: { value: "N", help: "Keep one iteration in this many. Default 1." },
+  thin: { value: "N", help: "Keep one iteration in this many. Default: 1, or more if chains mix slowly." },
   "target-acceptance": {
     value: "P",
     help: "Stan's adapt_delta. Raise it toward 0.99 to remove divergences.",
@@ -68,7 +68,7 @@ export const SAMPLE: Command = {
       chains: args.whole("chains", 1) ?? 4,
       samples: args.whole("samples", 1) ?? 1000,
       warmup: args.whole("warmup", 0),
-      thin: args.whole("thin", 1) ?? 1,
+      thin: args.whole("thin", 1),
       targetAcceptance: args.number("target-acceptance", (p) => p > 0 && p < 1, "between 0 and 1"),
       maxDepth: args.whole("max-depth", 1) ?? 10,
       metric: args.oneOf("metric", ["auto", "diagonal", "dense", "low-rank", "unit"]),

@@ -44,7 +44,7 @@ function preamble(
 const headingOf = (name: string): string => name.replace(/[[,]/g, ".").replaceAll("]", "");
 
 export interface SampleSettings {
-  readonly thin: number;
+  readonly thin: number | undefined;
   readonly targetAcceptance: number | undefined;
   readonly maxDepth: number;
 }
@@ -54,7 +54,7 @@ export function* sampleLines(
   program: LoadedProgram,
   fit: HamiltonianChains,
   chain: number,
-  { thin, targetAcceptance, maxDepth }: SampleSettings,
+  { thin = fit.details.transitionsPerDraw, targetAcceptance, maxDepth }: SampleSettings,
 ): Generator<string> {
   const { samples, details, table } = fit;
   const settings = {

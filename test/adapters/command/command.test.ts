@@ -116,7 +116,6 @@ test("a run goes on from its checkpoint, to the same draws", async () => {
     seed: 3,
     chains: 1,
     samples: 1000,
-    thin: 1,
     maxDepth: 10,
   };
   write("saved", nuts.start(options).step(600).checkpoint());

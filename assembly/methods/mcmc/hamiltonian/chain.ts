@@ -4,10 +4,13 @@ import { copyDoubles, Doubles, ReadDoubles, WriteDoubles } from "../../../engine
 import { Density, dimensionOf } from "../../../engine/density-layout";
 import { scratchZeros } from "../../../engine/zeros";
 import { RngState } from "../../../random/xoshiro";
+import { addToBatch } from "./batches";
 import { evaluate } from "./dynamics";
 import {
   ACCEPT_STAT,
   ACCEPT_SUM,
+  DIVERGENCES,
+  DIVERGENT,
   ENERGY,
   ENERGY_JUMPS,
   ENERGY_MEAN,
@@ -21,6 +24,7 @@ import {
   MAX_DEPTH,
   OUTCOME_LENGTH,
   paddedSize,
+  SPLIT_STEPS,
   STATIC_STEPS,
   STEP_TAKEN,
   TARGET_ACCEPTANCE,
@@ -60,9 +64,10 @@ function transition(
   work: Doubles,
   counters: Doubles,
   outcome: Doubles,
+  tolerance: f64,
 ): void {
   if (controls[STATIC_STEPS] === 0 && controls[INTEGRATION_TIME] === 0) {
-    nutsTransition(target, controls, metric, rng, point, work, counters, outcome);
+    nutsTransition(target, controls, metric, rng, point, work, counters, outcome, tolerance);
   } else {
     staticTransition(target, controls, metric, rng, point, work, counters, outcome);
   }
@@ -82,7 +87,7 @@ export function evaluatePoint(
 
 /**
  * Takes `count` transitions that tune the step size. Each new position and its gradient are added to `moments` and
- * written to `visited`, from which the metric is later fitted.
+ * written to `visited`, from which the metric is later fitted. The position is also added to `batches`.
  */
 export function tuneChain(
   target: Density,
@@ -92,6 +97,7 @@ export function tuneChain(
   point: Doubles,
   counters: Doubles,
   moments: Doubles,
+  batches: Doubles,
   visited: WriteDoubles,
   count: i32,
 ): void {
@@ -99,14 +105,18 @@ export function tuneChain(
   const work = scratchZeros(nutsWorkLength(size, controls[MAX_DEPTH] as i32));
   const outcome = scratchZeros(OUTCOME_LENGTH);
   for (let i = 0; i < count; i++) {
-    transition(target, controls, metric, rng, point, work, counters, outcome);
+    transition(target, controls, metric, rng, point, work, counters, outcome, Infinity);
     if (controls[TARGET_ACCEPTANCE] > 0) adaptStepSize(controls, outcome[TUNING_STAT]);
     observe(moments, point, size);
+    addToBatch(batches, point, dimensionOf(target));
     copyVector(point, 0, visited, 2 * size * i, 2 * size);
   }
 }
 
-/** Takes `count` transitions, and writes a row for each: the point, its log density, then the statistics. */
+/**
+ * Writes `count` rows, each after `repeats` transitions: the point, its log density, then the statistics. Those are the
+ * last transition's, but for the leapfrog steps and divergence of any. Returns how many steps were split.
+ */
 export function sampleChain(
   target: Density,
   controls: ReadDoubles,
@@ -117,16 +127,25 @@ export function sampleChain(
   rows: WriteDoubles,
   statistics: i32,
   count: i32,
-): void {
+  repeats: i32,
+  tolerance: f64,
+): f64 {
   const dimension = dimensionOf(target);
   const size = paddedSize(dimension);
   const work = scratchZeros(nutsWorkLength(size, controls[MAX_DEPTH] as i32));
   const outcome = scratchZeros(OUTCOME_LENGTH);
   for (let i = 0; i < count; i++) {
     const row = i * (dimension + 1 + statistics);
-    transition(target, controls, metric, rng, point, work, counters, outcome);
+    const gradients = counters[GRADIENTS];
+    const divergences = counters[DIVERGENCES];
+    for (let repeat = 0; repeat < repeats; repeat++) {
+      transition(target, controls, metric, rng, point, work, counters, outcome, tolerance);
+    }
+    outcome[LEAPFROG_STEPS] = counters[GRADIENTS] - gradients;
+    outcome[DIVERGENT] = counters[DIVERGENCES] > divergences ? 1 : 0;
     copyDoubles(point, 0, rows, row, dimension);
     rows[row + dimension] = point[logDensityIndex(size)];
     copyDoubles(outcome, 0, rows, row + dimension + 1, statistics);
   }
+  return outcome[SPLIT_STEPS];
 }

@@ -90,6 +90,19 @@ export function refreshMomentum(
   return point[energyIndex(size)];
 }
 
+/** Sets the rest of a phase from its position and momentum. */
+export function completePhase(
+  target: Density,
+  controls: ReadDoubles,
+  metric: ReadDoubles,
+  phase: Doubles,
+  size: i32,
+): void {
+  evaluate(target, controls, metric, phase);
+  setForce(metric, phase, size);
+  setEnergy(phase, size);
+}
+
 /** Takes one leapfrog step, backward in time if `step` is negative, and returns the new energy. */
 export function leapfrog(
   target: Density,

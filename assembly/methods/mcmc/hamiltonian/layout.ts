@@ -74,7 +74,9 @@ export const TREE_DEPTH = 5;
  * end.
  */
 export const TUNING_STAT = 6;
-export const OUTCOME_LENGTH = 7;
+/** Steps whose error was too large for them to be taken whole (see split-step.ts). */
+export const SPLIT_STEPS = 7;
+export const OUTCOME_LENGTH = 8;
 
 // Offsets in a chain's `counters`.
 export const TRANSITIONS = 0;

@@ -13,6 +13,7 @@ import { diverges, leapfrog, noteDivergence, refreshMomentum } from "./dynamics"
 import {
   ACCEPT_STAT,
   DIVERGENT,
+  energyIndex,
   LEAPFROG_STEPS,
   MAX_DEPTH,
   MAX_DEPTH_HITS,
@@ -25,20 +26,21 @@ import {
   TREE_DEPTH,
   TUNING_STAT,
 } from "./layout";
+import { savePhase, splitStep } from "./split-step";
 import { copyVector, mergeSubtrees, startSubtree } from "./vectors";
 
 /** A point's weight is exp(reference - energy). The reference is lowered before a log weight can pass this. */
 const LARGEST_LOG_WEIGHT: f64 = 300;
 
 /**
- * The scratch that a transition needs: both ends of the trajectory, a candidate point and the stack of subtrees.
- * @inline
+ * The scratch that a transition needs: both ends of the trajectory, the start of the latest step, a candidate point
+ * and the stack of subtrees. @inline
  */
 export function nutsWorkLength(size: i32, maxDepth: i32): i32 {
-  return 2 * phaseLength(size) + pointLength(size) + 3 * size * (maxDepth + 1);
+  return 3 * phaseLength(size) + pointLength(size) + 3 * size * (maxDepth + 1);
 }
 
-/** Moves `point` by one transition. */
+/** Moves `point` by one transition. A step that changes the energy by more than `tolerance` is split. */
 export function nutsTransition(
   target: Density,
   controls: ReadDoubles,
@@ -48,13 +50,15 @@ export function nutsTransition(
   work: Doubles,
   counters: Doubles,
   outcome: Doubles,
+  tolerance: f64,
 ): void {
   const dimension = dimensionOf(target);
   const size = paddedSize(dimension);
   const momentum = pointLength(size);
   const subtreeLength = 3 * size;
   const rear = doublesFrom(work, phaseLength(size));
-  const candidate = 2 * phaseLength(size);
+  const saved = doublesFrom(work, 2 * phaseLength(size));
+  const candidate = 3 * phaseLength(size);
   const trunk = candidate + pointLength(size);
   const maxDepth = controls[MAX_DEPTH] as i32;
   const stepSize = controls[STEP_SIZE];
@@ -71,6 +75,7 @@ export function nutsTransition(
   let moved = false;
   let leftSupport = false;
   outcome[DIVERGENT] = 0;
+  outcome[LEAPFROG_STEPS] = 0;
 
   while (growing && depth < maxDepth) {
     const forward = nextUniform(rng) < 0.5;
@@ -79,15 +84,21 @@ export function nutsTransition(
     let branchWeight: f64 = 0;
     let top = trunk;
     for (let leaf = 0; growing && leaf < 1 << depth; leaf++) {
-      const energy = leapfrog(target, controls, metric, phase, size, step);
+      const before = phase[energyIndex(size)];
+      if (tolerance < Infinity) savePhase(phase, saved, size);
+      let energy = leapfrog(target, controls, metric, phase, size, step);
       steps++;
+      if (Math.abs(energy - before) > tolerance && isFinite(energy)) {
+        growing = splitStep(target, controls, metric, saved, phase, size, step, tolerance, outcome);
+        energy = phase[energyIndex(size)];
+      }
       if (diverges(energy - startEnergy)) {
         noteDivergence(phase, dimension, counters);
         outcome[DIVERGENT] = 1;
         leftSupport = !isFinite(energy);
         growing = false;
-        break;
       }
+      if (!growing) break;
       if (reference - energy > LARGEST_LOG_WEIGHT) {
         const shrink = exp(energy - reference);
         trunkWeight *= shrink;
@@ -121,7 +132,7 @@ export function nutsTransition(
 
   if (growing) counters[MAX_DEPTH_HITS] += 1;
   if (moved) counters[MOVES] += 1;
-  outcome[LEAPFROG_STEPS] = steps as f64;
+  outcome[LEAPFROG_STEPS] += steps as f64;
   outcome[ACCEPT_STAT] = acceptSum / (steps as f64);
   outcome[TUNING_STAT] = acceptSum / ((leftSupport && steps > 1 ? steps - 1 : steps) as f64);
   outcome[STEP_TAKEN] = stepSize;

@@ -37,7 +37,7 @@ export type Metric =
 
 /**
  * The options of `hmc` and `nuts`. They keep 1,000 samples a chain. Unless `warmup` is given, a chain warms up until
- * its metric settles, for at most 1,000 iterations.
+ * its metric settles, for at most 1,000 iterations. Unless `thin` is given, `nuts` thins a run that mixes slowly.
  */
 export interface HamiltonianOptions<P extends Point = number> extends Omit<ChainOptions<P>, "target"> {
   /** The log density to sample. */
@@ -70,6 +70,12 @@ export interface HamiltonianPlan extends ChainPlan {
   readonly usesGradients: boolean;
   /** Whether warm-up skips to its last stage once the metric stops changing. */
   readonly endsWarmupEarly: boolean;
+  /** Whether a start that is absurdly far out may be moved toward the origin. */
+  readonly drawsStartsIn: boolean;
+  /** Whether a step with a large error is split, after warm-up. */
+  readonly splitsSteps: boolean;
+  /** Whether a run that mixes slowly takes several transitions for each draw. */
+  readonly choosesThinning: boolean;
   readonly firstMetric: Float64Array;
   readonly maxRank: number;
   readonly targetAcceptance: number;
@@ -151,6 +157,7 @@ export function planHamiltonian(
   const usesGradients = checkChoice(where, "adaptation", adaptation, ["gradients", "draws"]) === "gradients";
   const isGiven = typeof metric === "object" && metric !== null;
   const form = isGiven ? "fixed" : formOf(where, metric, dimension, usesGradients);
+  const isAdaptive = where === "nuts" && usesGradients && stepSize === undefined;
   return {
     ...plan,
     ...resolveGradient(where, options, plan.target, plan.shape),
@@ -158,6 +165,9 @@ export function planHamiltonian(
     choosesForm: metric === "auto",
     usesGradients,
     endsWarmupEarly: options.warmup === undefined && usesGradients,
+    drawsStartsIn: usesGradients && plan.automatic && plan.target.space !== undefined,
+    splitsSteps: isAdaptive,
+    choosesThinning: isAdaptive && options.thin === undefined,
     firstMetric: isGiven ? givenMetric(where, metric, dimension) : unitMetric(dimension, form),
     maxRank: Math.min(dimension, MAX_RANK),
     targetAcceptance: checkAcceptance(where, options),

@@ -45,6 +45,12 @@ export type HamiltonianDetails = {
   metric: ("diagonal" | "dense" | "low-rank")[];
   /** Iterations of warm-up taken. */
   warmup: number[];
+  /** The chains, counted from 0, that warm-up moved out of a negligible mode. */
+  restartedChains: number[];
+  /** Over 1 if warm-up showed slow mixing, so that only the last of this many transitions was kept. */
+  transitionsPerDraw: number;
+  /** Leapfrog steps after warm-up whose error was so large that they were tried again in smaller parts. */
+  splitSteps: number;
 };
 
 /** The draws of `hmc` or `nuts`. */
@@ -60,6 +66,8 @@ const LEAST_ITERATIONS = 100;
 /** A scale that grew by this factor at the last fit, after at least LEAST_WARMUP iterations, may have no limit. */
 const RUNAWAY_GROWTH = 10;
 const LEAST_WARMUP = 500;
+/** Split steps earn a warning when there are this many for each trajectory. A mild skew gives fewer. */
+const MANY_SPLITS = 0.05;
 /** A default run on a normal of 20 dimensions makes about a third as many calls. */
 const MANY_EVALUATIONS = 5e6;
 
@@ -80,6 +88,9 @@ function detailsOf(plan: HamiltonianPlan, states: readonly HamiltonianState[]): 
       return metric[RANK] ? "low-rank" : "diagonal";
     }),
     warmup: states.map(({ warmed }) => warmed),
+    restartedChains: states.flatMap(({ restarted }, chain) => (restarted ? [chain] : [])),
+    transitionsPerDraw: states[0].repeats,
+    splitSteps: states.reduce((sum, state) => sum + state.splitSteps, 0),
   };
 }
 
@@ -110,6 +121,20 @@ function trajectoryWarnings(plan: HamiltonianPlan, states: readonly HamiltonianS
     warnings.push({ code: "max-depth", message });
   }
   return warnings;
+}
+
+/**
+ * Splitting steps spares a run its divergences, but chains still enter and leave a narrow region slowly. A run that
+ * saw too little of one can pass every other check.
+ */
+function curvatureWarnings(
+  states: readonly HamiltonianState[],
+  { splitSteps }: HamiltonianDetails,
+): Warning[] {
+  const trajectories = totalOf(states, TRANSITIONS);
+  if (trajectories < LEAST_ITERATIONS || splitSteps <= MANY_SPLITS * trajectories) return [];
+  const message = `${splitSteps} steps of ${trajectories} trajectories had to be split, so the target is far more curved in some regions than in others. Chains visit those slowly, and standard errors may be too small. Compare a longer run, or reparameterise: a hierarchical model often needs its non-centred form.`;
+  return [{ code: "high-curvature", message }];
 }
 
 function chainWarnings(states: readonly HamiltonianState[], { eBfmi }: HamiltonianDetails): Warning[] {
@@ -185,6 +210,7 @@ export function report(
     warnings: [
       ...improper.slice(0, 1),
       ...trajectoryWarnings(plan, states),
+      ...curvatureWarnings(states, details),
       ...chainWarnings(states, details),
       ...costWarnings(plan, details),
     ],

@@ -14,12 +14,13 @@ import {
 } from "../../../../assembly/methods/mcmc/hamiltonian/layout";
 import { momentsLength } from "../../../../assembly/methods/mcmc/hamiltonian/scales";
 import { rowsPerBlock } from "../../../engine/blocks.js";
-import type { ChainSampler } from "../../../run/chain-job.js";
+import type { ChainReport, ChainSampler } from "../../../run/chain-job.js";
 import { checkChain, findMismatch } from "./guards.js";
+import { transitionsPerDraw } from "./mixing.js";
 import type { HamiltonianPlan } from "./options.js";
 import { report } from "./report.js";
-import { firstPoint } from "./start.js";
-import type { HamiltonianState } from "./state.js";
+import { firstPoint, leaveMinorModes } from "./start.js";
+import { type HamiltonianState, laterFields, upgrade } from "./state.js";
 import { WarmUp } from "./warm-up.js";
 
 /** NUTS trees, static trajectories of a length learnt in warm-up, or static trajectories of this many steps. */
@@ -30,6 +31,8 @@ const STATISTICS = ["divergent", "leapfrogSteps", "energy", "acceptStat", "stepS
 const MOST_BLOCK_ROWS = 32;
 /** A fixed number of tuned steps could match a period of the target, so their size varies by this share. */
 const JITTER = 0.2;
+/** A step that changes the energy by more than this is split. On a normal target next to none does. */
+const STEP_TOLERANCE = 3;
 
 function firstControls(plan: HamiltonianPlan, trajectory: Trajectory): Float64Array {
   const controls = new Float64Array(CONTROLS_LENGTH);
@@ -54,6 +57,7 @@ export function hamiltonianSampler(
   const statistics = trajectory === "tree" ? STATISTICS : STATISTICS.slice(0, -1);
   const width = dimension + 1 + statistics.length;
   const warmUp = new WarmUp(plan, trajectory === "learnt");
+  const tolerance = plan.splitsSteps ? STEP_TOLERANCE : Infinity;
 
   function updateRow({ row, site: point }: HamiltonianState): void {
     row.set(point.subarray(0, dimension));
@@ -63,6 +67,17 @@ export function hamiltonianSampler(
   return {
     statistics,
     blockRows: Math.min(MOST_BLOCK_ROWS, rowsPerBlock(width)),
+    meetings: [...warmUp.comparisons, ...(plan.choosesThinning ? [plan.warmup] : [])],
+
+    meet(states, iteration): void {
+      if (iteration < plan.warmup) {
+        leaveMinorModes(states);
+        states.forEach(updateRow);
+      } else {
+        const repeats = transitionsPerDraw(states);
+        for (const state of states) state.repeats = repeats;
+      }
+    },
 
     start(base, target): HamiltonianState {
       const controls = firstControls(plan, trajectory);
@@ -86,6 +101,7 @@ export function hamiltonianSampler(
         growingAxis: 0,
         growth: 1,
         mismatch: new Float64Array([-1, 0, 0]),
+        ...laterFields(dimension),
       };
       warmUp.begin(target, state);
       return state;
@@ -93,21 +109,38 @@ export function hamiltonianSampler(
 
     bind: (target) => ({
       warmUp(state, _first, count): void {
+        upgrade(state);
         warmUp.advance(target, state, count);
         updateRow(state);
       },
       sample(state, rows, count): void {
-        const { controls, metric, stepRng, site: point, tally: counters } = state;
+        upgrade(state);
+        const { controls, metric, stepRng, site: point, tally: counters, repeats } = state;
         // The gradient is checked after warm-up, at a typical point. A start of all zeros hides many mistakes.
         if (plan.source === "callback" && counters[TRANSITIONS] === 0) {
           state.mismatch.set(findMismatch(target, point, dimension));
         }
-        sampleChain(target, controls, metric, stepRng, point, counters, rows, statistics.length, count);
+        state.splitSteps += sampleChain(
+          target,
+          controls,
+          metric,
+          stepRng,
+          point,
+          counters,
+          rows,
+          statistics.length,
+          count,
+          repeats,
+          tolerance,
+        );
         checkChain(plan, state);
         updateRow(state);
       },
     }),
 
-    report: (states, _iterations, rows) => report(plan, states, rows, width),
+    report(states, _iterations, rows): ChainReport {
+      states.forEach(upgrade);
+      return report(plan, states, rows, width);
+    },
   };
 }

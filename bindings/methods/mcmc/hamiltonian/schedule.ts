@@ -25,6 +25,8 @@ const CLOSING_SHARE = 0.3;
  */
 const TRIAL_WINDOWS = 3;
 const SHORTEST_WITH_TRIAL = 300;
+/** No chain's metric can have settled by this iteration, so all are still in the same stage. */
+const LATEST_COMPARISON = 250;
 
 /** Windows that grow until they fill `room`. The last takes in what is too short to be another. */
 function windowLengths(room: number, first: number, growth: number): number[] {
@@ -72,6 +74,18 @@ function gradientStages({ warmup, maxDepth, form, automatic, target }: Hamiltoni
     ...ending(windows, "compare"),
     { length: closing, fits: false, maxDepth },
   ];
+}
+
+/**
+ * The iterations after which chains from random starts are compared: the end of the last window that leaves them
+ * time to part again.
+ */
+export function comparisonsOf(plan: HamiltonianPlan, stages: readonly Stage[]): number[] {
+  if (plan.streams.length === 1 || !stages.some(({ afterwards }) => afterwards === "restart")) return [];
+  const latest = Math.min(LATEST_COMPARISON, plan.warmup / 2);
+  let end = 0;
+  for (let stage = 0; end + stages[stage].length <= latest; stage++) end += stages[stage].length;
+  return [end];
 }
 
 export function stagesOf(plan: HamiltonianPlan): Stage[] {

@@ -1,5 +1,7 @@
-// Starts a Hamiltonian chain: its first point, a first guess at the scales, and a second start if it has one.
+// Starts a Hamiltonian chain: its first point, a first guess at the scales, and other starts if it falls into a
+// minor mode.
 import { evaluatePoint } from "#kernels/hamiltonian";
+import { log } from "../../../../assembly/math/log";
 import {
   logDensityIndex,
   paddedSize,
@@ -15,12 +17,36 @@ import type { HamiltonianPlan } from "./options.js";
 import type { HamiltonianState } from "./state.js";
 
 const START_ATTEMPTS = 20;
+/** A start is on an exponential if its log density is under this, and halving it divides that by far more than 4. */
+const FAR_BELOW = -1e5;
+const EXPONENTIAL_FALL = 30;
 /**
- * A mode is negligible if its log density is lower than another's by this much, plus GAP_PER_DIMENSION for each
- * dimension. Greater width is unlikely to make up for such a gap.
+ * A mode is negligible if its log density and log mass are lower than another's by this much, plus GAP_PER_DIMENSION
+ * for each dimension, which allows for the error of each scale.
  */
-const HOPELESS_GAP = 30;
-const GAP_PER_DIMENSION = 5;
+const HOPELESS_GAP = 15;
+const GAP_PER_DIMENSION = 0.5;
+
+/**
+ * Halves a random start for as long as it is on the side of an exponential, as a log link gives. A chain needs hundreds
+ * of iterations to come down from there, since each lowers the energy by only a small factor.
+ */
+function drawIn(
+  plan: HamiltonianPlan,
+  target: KernelArray,
+  controls: Float64Array,
+  start: Float64Array,
+): Float64Array {
+  const at = logDensityIndex(paddedSize(plan.shape.dimension));
+  let point = start;
+  while (point[at] < FAR_BELOW) {
+    const nearer = point.map((value) => value / 2);
+    evaluatePoint(target, controls, plan.firstMetric, nearer);
+    if (!nearer.every(Number.isFinite) || nearer[at] <= point[at] / EXPONENTIAL_FALL) break;
+    point = nearer;
+  }
+  return point;
+}
 
 /** The chain's start with its gradient, which must be finite. A random start is drawn again until it is. */
 export function firstPoint(
@@ -35,7 +61,8 @@ export function firstPoint(
   for (let attempt = 1; ; attempt++) {
     point.set(base.row.subarray(0, shape.dimension));
     evaluatePoint(target, controls, plan.firstMetric, point);
-    if (point.every(Number.isFinite)) return point;
+    if (point.every(Number.isFinite))
+      return plan.drawsStartsIn ? drawIn(plan, target, controls, point) : point;
     if (!plan.automatic || attempt === START_ATTEMPTS) break;
     base.row = firstRow(where, plan, target, 0, base.stepRng);
   }
@@ -58,21 +85,48 @@ export function guessScales(
 
 /** Saves the chain's point and metric, and moves it to a new random start. */
 export function restart(plan: HamiltonianPlan, target: KernelArray, state: HamiltonianState): void {
-  [state.scoutSite, state.scoutMetric] = [state.site, state.metric];
+  [state.scoutSite, state.scoutMetric, state.scoutHeight] = [state.site, state.metric, state.height];
   state.row = firstRow(plan.where, plan, target, 0, state.stepRng);
   state.site = firstPoint(plan, target, state.controls, state);
   state.metric = plan.firstMetric.slice();
   guessScales(plan, state);
 }
 
+/** What a window of warm-up showed of the mode that it was in. */
+type Mode = Pick<HamiltonianState, "height" | "metric">;
+
+/** The log of a mode's mass, up to a constant, by Laplace's approximation. */
+function logMassOf({ height, metric }: Mode, dimension: number): number {
+  return metric.subarray(SCALES, SCALES + dimension).reduce((sum, scale) => sum + log(scale), height);
+}
+
+/** Whether a mode is both far lower than another and far lighter. A low, broad one may hold most of the mass. */
+function isNegligible(mode: Mode, other: Mode, dimension: number): boolean {
+  const lighter = logMassOf(other, dimension) - logMassOf(mode, dimension);
+  return Math.min(other.height - mode.height, lighter) > HOPELESS_GAP + GAP_PER_DIMENSION * dimension;
+}
+
 /**
  * Goes back to where the first start led if the second fell into a local mode of negligible mass. Between modes of
- * like height it does not choose, so that chains still disagree and R-hat still warns.
+ * like mass it does not choose, so that chains still disagree and R-hat still warns.
  */
 export function keepBetterStart({ shape: { dimension } }: HamiltonianPlan, state: HamiltonianState): void {
-  const at = logDensityIndex(paddedSize(dimension));
-  if (state.scoutSite[at] - state.site[at] > HOPELESS_GAP + GAP_PER_DIMENSION * dimension) {
+  if (isNegligible(state, { height: state.scoutHeight, metric: state.scoutMetric }, dimension)) {
     state.site.set(state.scoutSite);
     state.metric.set(state.scoutMetric);
+  }
+}
+
+/**
+ * Moves each chain that is in a negligible mode to where another chain is, with that one's tuning. It keeps its own
+ * random stream, so the two part during the rest of warm-up. All must be at the start of the same stage.
+ */
+export function leaveMinorModes(states: readonly HamiltonianState[]): void {
+  const dimension = states[0].scales.length;
+  const best = states.reduce((a, b) => (logMassOf(b, dimension) > logMassOf(a, dimension) ? b : a));
+  const lost = states.filter((state) => isNegligible(state, best, dimension));
+  for (const state of lost) {
+    for (const key of ["site", "metric", "controls", "scales"] as const) state[key].set(best[key]);
+    state.restarted = 1;
   }
 }

@@ -1,11 +1,12 @@
 // The state of a Hamiltonian chain.
+import { recordIndex } from "../../../../assembly/methods/mcmc/hamiltonian/batches";
 import type { ChainState } from "../../../run/chain-job.js";
 
 /**
- * A chain of `hmc` or `nuts`. The kernels' layout.ts, metric.ts and scales.ts describe the arrays. Checkpoints store
- * these keys, so some differ from the names there.
+ * A chain of `hmc` or `nuts`. The kernels' layout.ts, metric.ts, scales.ts and batches.ts describe the arrays.
+ * Checkpoints store these keys, so some differ from the names there.
  */
-export interface HamiltonianState extends ChainState {
+export interface HamiltonianState extends ChainState, LaterFields {
   /** The current point: its position, gradient, log density and energy. */
   site: Float64Array;
   controls: Float64Array;
@@ -33,4 +34,37 @@ export interface HamiltonianState extends ChainState {
   growth: number;
   /** An axis on which a hand-written gradient is wrong, or -1; its value there; and the numerical one. */
   mismatch: Float64Array;
+}
+
+/** The fields that the first release's checkpoints lack. */
+interface LaterFields {
+  /** The batch means of the latest window, and of the closing stage that follows it. */
+  batches: Float64Array;
+  /** The mean number of leapfrog steps in a transition of the latest stage. */
+  meanSteps: number;
+  /** The mean log density in the latest stage, up to a constant, and that which the first of two starts reached. */
+  height: number;
+  scoutHeight: number;
+  /** 1 if the chain was moved out of a negligible mode, to where another chain was. */
+  restarted: number;
+  /** The transitions in each iteration after warm-up, and the steps in them that were split. */
+  repeats: number;
+  splitSteps: number;
+}
+
+export function laterFields(dimension: number): LaterFields {
+  return {
+    batches: new Float64Array(recordIndex(dimension)),
+    meanSteps: 0,
+    height: Number.NaN,
+    scoutHeight: Number.NaN,
+    restarted: 0,
+    repeats: 1,
+    splitSteps: 0,
+  };
+}
+
+/** Gives a chain from an older checkpoint the fields that it lacks. */
+export function upgrade(state: HamiltonianState): void {
+  if (state.batches === undefined) Object.assign(state, laterFields(state.scales.length));
 }

@@ -2,6 +2,7 @@
 import { fitScales, restartStepSize, tuneChain } from "#kernels/hamiltonian";
 import { exp } from "../../../../assembly/math/exp";
 import {
+  ENERGY_MEAN,
   GRADIENTS,
   INTEGRATION_TIME,
   INVALID,
@@ -20,7 +21,7 @@ import type { KernelArray } from "../../../engine/resident.js";
 import { addCorrelations, drawCapacity } from "./correlations.js";
 import { checkChain } from "./guards.js";
 import type { HamiltonianPlan } from "./options.js";
-import { type Stage, stagesOf } from "./schedule.js";
+import { comparisonsOf, type Stage, stagesOf } from "./schedule.js";
 import { guessScales, keepBetterStart, restart } from "./start.js";
 import type { HamiltonianState } from "./state.js";
 
@@ -42,6 +43,8 @@ const SHORTEST_SETTLED = 70;
 const SETTLED_CHANGE = 1.25;
 
 export class WarmUp {
+  /** The iterations after which the chains compare their modes. */
+  readonly comparisons: readonly number[];
   readonly #plan: HamiltonianPlan;
   readonly #stages: readonly Stage[];
   /** Whether the last stage, and all that follows, takes static trajectories as long as the trees before it suggest. */
@@ -52,6 +55,7 @@ export class WarmUp {
   constructor(plan: HamiltonianPlan, learnsIntegrationTime: boolean) {
     this.#plan = plan;
     this.#stages = stagesOf(plan);
+    this.comparisons = comparisonsOf(plan, this.#stages);
     this.#learnsIntegrationTime = learnsIntegrationTime;
     this.#drawWidth = 2 * paddedSize(plan.shape.dimension);
     this.#capacity = Math.min(drawCapacity(plan), Math.max(...this.#stages.map(({ length }) => length)));
@@ -75,8 +79,8 @@ export class WarmUp {
       const { length } = this.#stages[state.stage];
       const taken = Math.min(left, length - state.stageWarmed);
       const visited = new Float64Array(taken * this.#drawWidth);
-      const { controls, metric, stepRng, site: point, tally: counters, moments } = state;
-      tuneChain(target, controls, metric, stepRng, point, counters, moments, visited, taken);
+      const { controls, metric, stepRng, site: point, tally: counters, moments, batches } = state;
+      tuneChain(target, controls, metric, stepRng, point, counters, moments, batches, visited, taken);
       checkChain(this.#plan, state);
       this.#keep(state, visited, taken, length);
       state.warmed += taken;
@@ -102,6 +106,7 @@ export class WarmUp {
   #enter(target: KernelArray, state: HamiltonianState, stage: number, integrationTime: number): void {
     const { controls, metric, stepRng, site: point, tally: counters } = state;
     state.stage = stage;
+    if (stage < this.#stages.length - 1) state.batches.fill(0);
     controls[MAX_DEPTH] = this.#stages[stage].maxDepth;
     if (this.#learnsIntegrationTime && stage === this.#stages.length - 1)
       controls[INTEGRATION_TIME] = integrationTime;
@@ -142,6 +147,8 @@ export class WarmUp {
     state.warmupGradients += counters[GRADIENTS];
     state.warmupInvalid += counters[INVALID];
     state.stageWarmed = 0;
+    state.meanSteps = counters[GRADIENTS] / Math.max(1, length);
+    state.height = -counters[ENERGY_MEAN];
     counters.fill(0);
     state.moments.fill(0);
     if (this.#plan.stepSize === undefined) controls[STEP_SIZE] = exp(controls[MEAN_LOG_STEP]);
