@@ -1,5 +1,7 @@
 // The median, quantiles, standard deviation and correlation of plain arrays.
-import { checkProbability, toDoubles } from "../core/checks.js";
+import { selectRank } from "#kernels/reduce";
+import { selectRank as selectInPlace } from "../../assembly/math/reduce/select";
+import { checkProbability, copyNumbers, toDoubles } from "../core/checks.js";
 import { invalid } from "../core/errors.js";
 import type { Values } from "../engine/arrays.js";
 import { WasmBuffer } from "../engine/wasm-buffer.js";
@@ -8,45 +10,44 @@ import { sampleCovariance } from "./moments.js";
 
 /** Up to this many quantiles are selected one by one. More are read from one sort. */
 const MOST_SELECTED = 16;
-/** Selection takes about 2 log₂ n rounds. Input that forces far more would make it quadratic, and is sorted instead. */
-const MOST_ROUNDS = 100;
+/**
+ * Arrays up to this long are selected in a kernel's memory. Their copy is kept for the next, as making room for it costs
+ * about as much as a selection.
+ */
+const MOST_SHORT = 16_384;
 
-/** Moves the value of this rank to its sorted place, with none greater before it (Hoare's FIND, 1961). */
-function select(values: Float64Array, rank: number): void {
-  for (let low = 0, high = values.length - 1, round = 0; low < high; round++) {
-    if (round === MOST_ROUNDS) return void values.subarray(low, high + 1).sort();
-    const pivot = values[rank];
-    let [i, j] = [low, high];
-    while (i <= j) {
-      while (values[i] < pivot) i++;
-      while (pivot < values[j]) j--;
-      if (i > j) break;
-      const value = values[i];
-      values[i++] = values[j];
-      values[j--] = value;
-    }
-    if (j < rank) low = i;
-    if (rank < i) high = j;
-  }
-}
+let spare: Float64Array | undefined;
 
 /** @internal Hyndman and Fan's type 7, in the arithmetic of `Draws`. It reorders values that are not yet sorted. */
 export function interpolated(values: Float64Array, probability: number, isSorted: boolean): number {
   const position = 1 + (values.length - 1) * probability;
   const rank = Math.floor(position) - 1;
   const share = position - 1 - rank;
-  if (!isSorted) select(values, rank);
+  const select = values.length <= MOST_SHORT ? selectRank : selectInPlace;
+  if (!isSorted && !select(values, values.length, rank))
+    return interpolated(values.sort(), probability, true);
+  // A sort puts NaN last.
+  if (Number.isNaN(values[values.length - 1])) return Number.NaN;
   if (share === 0) return values[rank];
-  let next = values[rank + 1];
-  if (!isSorted) for (let i = rank + 2; i < values.length; i++) if (values[i] < next) next = values[i];
+  const next = values[rank + 1];
   return next === values[rank] ? next : (1 - share) * values[rank] + share * next;
 }
 
+/** A copy that lasts until the next call. */
+function workingCopy(where: string, values: Values): Float64Array {
+  if (values instanceof WasmBuffer) return values.toArray();
+  const isTyped = values instanceof Float64Array;
+  if (!(isTyped || Array.isArray(values)) || values.length > MOST_SHORT)
+    return isTyped ? values.slice() : toDoubles(where, "values", values);
+  if (spare?.length !== values.length) spare = new Float64Array(values.length);
+  if (!isTyped) return copyNumbers(where, "values", values, 0, spare);
+  spare.set(values);
+  return spare;
+}
+
 function quantilesOf(where: string, values: Values, probabilities: readonly number[]): number[] {
-  const doubles = values instanceof WasmBuffer ? values.toArray() : toDoubles(where, "values", values);
-  if (doubles.length === 0) throw invalid(where, "values", [], "at least one number");
-  if (doubles.includes(Number.NaN)) return probabilities.map(() => Number.NaN);
-  const copy = doubles === values ? doubles.slice() : doubles;
+  const copy = workingCopy(where, values);
+  if (copy.length === 0) throw invalid(where, "values", [], "at least one number");
   const isSorted = probabilities.length > MOST_SELECTED;
   if (isSorted) copy.sort();
   return probabilities.map((probability) => interpolated(copy, probability, isSorted));

@@ -38,7 +38,7 @@ export function checkBlocks(
 /** @internal Fills `out` with the indices of random blocks, end to end, from a series of `length` items. */
 export function fillBlockIndices(
   state: Int32Array,
-  out: Float64Array,
+  out: Float64Array | Int32Array,
   length: number,
   { blockLength, blockMethod }: Required<BlockOptions>,
 ): void {

@@ -21,7 +21,7 @@ import type { Job } from "../../run/job.js";
 import { defineMethod, type Resumable } from "../../run/method.js";
 import type { Run } from "../../run/run.js";
 import { Resampler, readData, where } from "./data.js";
-import { dataWarnings } from "./data-warnings.js";
+import { dataWarnings, isSmallAndSkewed, skewnessWarnings } from "./data-warnings.js";
 import { INTERVAL_METHODS, type IntervalMethod } from "./intervals.js";
 import { accelerationOf, planOmissions } from "./jackknife.js";
 import { type BootstrapFigures, BootstrapResult, type StatisticValue } from "./result.js";
@@ -182,7 +182,9 @@ function planBootstrap(options: BootstrapOptions<unknown, unknown>): Job<unknown
     throw new FermiacError("bad-callback", message);
   }
   // Each of the first resamples takes some omissions with it, so the jackknife needs no phase of its own.
-  const omissions = method === "bca" ? planOmissions(data) : [];
+  // It also tells whether skewed data make the statistic skewed.
+  const isSkewed = isSmallAndSkewed(data);
+  const omissions = method === "bca" || isSkewed ? planOmissions(data) : [];
   const perResample = Math.ceil(omissions.length / samples);
   const omittedBy = (resamples: number): number => Math.min(omissions.length, resamples * perResample);
   const observations = data.strata.reduce((total, { length }) => total + length, 0);
@@ -218,10 +220,12 @@ function planBootstrap(options: BootstrapOptions<unknown, unknown>): Job<unknown
         isComplete ? accelerationOf(omissions, columnOf({ parts: [jackknife], width }, index)) : 0,
       );
       warnings.unshift(...dataWarnings(data, options.paired !== undefined));
+      if (isSkewed)
+        warnings.push(...skewnessWarnings(form === "number" ? ["the statistic"] : names, accelerations));
       const figures = { form, estimates, accelerations, confidence, warnings };
       return new BootstrapResult(
         { names, draws },
-        { ...figures, method: isComplete ? method : "percentile" },
+        { ...figures, method: isComplete || method !== "bca" ? method : "percentile" },
       );
     },
   });

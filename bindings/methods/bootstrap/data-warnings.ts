@@ -3,6 +3,8 @@ import { exp } from "../../../assembly/math/exp";
 import { log } from "../../../assembly/math/log";
 import type { Warning } from "../../core/errors.js";
 import { correlation } from "../../math/descriptive.js";
+import { mean } from "../../math/moments.js";
+import { listed } from "../../results/diagnostics/warnings.js";
 import type { Column, Data, Stratum } from "./data.js";
 
 /** With fewer observations or blocks, a 95% interval for a normal mean holds about 92% of the time or less. */
@@ -11,6 +13,11 @@ const LEAST_OBSERVATIONS = 15;
 const CORRELATION_ERRORS = 4;
 /** A correlation below this is not reported, since it changes an interval's width by under a tenth. */
 const LEAST_CORRELATION = 0.1;
+/** A sample of at most this many numbers is small, if its skewness is past STRONG_SKEWNESS. */
+const MOST_SKEWED_OBSERVATIONS = 200;
+const STRONG_SKEWNESS = 1;
+/** Cochran's rule wants over 25 g² values of skewness g for a mean, whose acceleration is g / (6 √n). */
+const MOST_ACCELERATION = 1 / 30;
 
 const isClear = (r: number, length: number): boolean =>
   Math.abs(r) > Math.max(LEAST_CORRELATION, CORRELATION_ERRORS / Math.sqrt(length));
@@ -46,6 +53,27 @@ function pairingWarnings([first, ...others]: readonly Column[]): Warning[] {
     const message = `${first.name} and ${name} have correlation ${r.toFixed(2)}, but are resampled apart. If their values belong together, set paired: true. If not, set it to false.`;
     return isClear(r, first.items.length) ? [{ code: "dependent-data", message }] : [];
   });
+}
+
+function skewnessOf(numbers: Float64Array): number {
+  const centre = mean(numbers);
+  const [second, third] = [2, 3].map((power) => mean(numbers.map((x) => (x - centre) ** power)));
+  return third / (second * Math.sqrt(second));
+}
+
+export function isSmallAndSkewed({ strata }: Data): boolean {
+  return strata.some(
+    ({ columns, length }) =>
+      length <= MOST_SKEWED_OBSERVATIONS &&
+      columns.some(({ numbers }) => numbers && Math.abs(skewnessOf(numbers)) > STRONG_SKEWNESS),
+  );
+}
+
+/** For small, skewed data. A statistic such as the median, which their tail does not sway, is left out. */
+export function skewnessWarnings(names: readonly string[], accelerations: Float64Array): Warning[] {
+  const swayed = names.filter((_, index) => Math.abs(accelerations[index]) > MOST_ACCELERATION);
+  const message = `The data are few and strongly skewed, and their tail sways ${listed(swayed)}. Such a sample often lacks the rare values that matter, so the interval may be too narrow on that side. Get more data, use a median or logs, or fit a model.`;
+  return swayed.length > 0 ? [{ code: "skewed-sample", message }] : [];
 }
 
 /** `isPairingStated` is whether the user gave `paired` either way. */

@@ -1,13 +1,15 @@
 // The bootstrap's data: one sample or several, and how to resample them and leave parts of them out.
-import { fillInteger } from "#kernels/random";
+import { fillIndices, resampleValues } from "#kernels/bootstrap";
 import { checkBoolean, checkStorable, copyNumbers, isArrayLike } from "../../core/checks.js";
 import { invalid } from "../../core/errors.js";
-import { forEachBlock } from "../../engine/blocks.js";
 import { shuffleWith } from "../../random/choice.js";
 import { type BlockOptions, checkBlocks, fillBlockIndices } from "../../random/series-blocks.js";
 import { seededState } from "../../random/streams.js";
 
 export const where = "bootstrap";
+
+/** The most indices or values that a kernel draws at a time. */
+const MOST_AT_ONCE = 16_384;
 
 type List = Float64Array | unknown[];
 
@@ -78,23 +80,37 @@ export function readData(options: { data: unknown; paired?: boolean } & Partial<
 }
 
 // These three loops are apart so that each sees one kind of array, which keeps it fast.
-function gatherTyped(numbers: Float64Array, indices: Float64Array, out: Float64Array): void {
-  for (let i = 0; i < indices.length; i++) out[i] = numbers[indices[i] | 0];
+function gatherTyped(numbers: Float64Array, indices: Int32Array, out: Float64Array): void {
+  for (let i = 0; i < indices.length; i++) out[i] = numbers[indices[i]];
 }
 
-function gatherNumbers(numbers: Float64Array, indices: Float64Array, out: number[]): void {
-  for (let i = 0; i < indices.length; i++) out[i] = numbers[indices[i] | 0];
+function gatherNumbers(numbers: Float64Array, indices: Int32Array, out: number[]): void {
+  for (let i = 0; i < indices.length; i++) out[i] = numbers[indices[i]];
 }
 
-function gatherRows(rows: unknown[], indices: Float64Array, out: unknown[]): void {
-  for (let i = 0; i < indices.length; i++) out[i] = rows[indices[i] | 0];
+function gatherRows(rows: unknown[], indices: Int32Array, out: unknown[]): void {
+  for (let i = 0; i < indices.length; i++) out[i] = rows[indices[i]];
+}
+
+function drawIndices(rng: Int32Array, out: Int32Array): void {
+  for (let start = 0; start < out.length; start += MOST_AT_ONCE) {
+    const part = out.length > MOST_AT_ONCE ? out.subarray(start, start + MOST_AT_ONCE) : out;
+    fillIndices(rng, part, part.length, out.length);
+  }
+}
+
+interface Picker {
+  /** The array that a typed column is picked into. */
+  readonly typed: Float64Array;
+  pick(indices: Int32Array): List;
 }
 
 /** Picks a column's items into one array, which it uses again. The statistic may have sorted or shortened that. */
-function picker({ items, numbers, isTyped }: Column): (indices: Float64Array) => List {
+function picker({ items, numbers, isTyped }: Column): Picker {
   const typed = new Float64Array(isTyped ? items.length : 0);
-  const plain: unknown[] = numbers && !isTyped ? Array.from(numbers) : [];
-  return (indices) => {
+  // `Array.from(numbers)` would make an array that boxes each number written to it.
+  const plain: unknown[] = numbers && !isTyped ? new Array<number>(items.length).fill(Number.NaN) : [];
+  const pick = (indices: Int32Array): List => {
     if (numbers && isTyped) {
       gatherTyped(numbers, indices, typed);
       return indices.length === typed.length ? typed : typed.subarray(0, indices.length);
@@ -104,6 +120,7 @@ function picker({ items, numbers, isTyped }: Column): (indices: Float64Array) =>
     if (plain.length > indices.length) plain.length = indices.length;
     return plain;
   };
+  return { typed, pick };
 }
 
 /** The jackknife leaves out one of a stratum's `groups` at a time. */
@@ -117,38 +134,48 @@ export interface Omission {
 export class Resampler {
   readonly #data: Data;
   readonly #statistic: (...samples: never[]) => unknown;
-  readonly #indices: Float64Array[];
+  readonly #indices: Int32Array[];
   readonly #groups: Int32Array[] = [];
-  readonly #pickers: { stratum: number; name: string; pick: (indices: Float64Array) => List }[];
+  readonly #pickers: Picker[][];
+  readonly #names: string[];
 
   constructor(data: Data, statistic: (...samples: never[]) => unknown) {
     this.#data = data;
     this.#statistic = statistic;
-    this.#indices = data.strata.map(({ length }) => new Float64Array(length));
-    this.#pickers = data.strata.flatMap(({ columns }, stratum) =>
-      columns.map((column) => ({ stratum, name: column.name, pick: picker(column) })),
-    );
+    this.#indices = data.strata.map(({ length }) => new Int32Array(length));
+    this.#pickers = data.strata.map(({ columns }) => columns.map(picker));
+    this.#names = data.strata.flatMap(({ columns }) => columns.map(({ name }) => name));
   }
 
   resampled(rng: Int32Array): unknown {
     const { strata } = this.#data;
+    const samples: List[] = [];
     for (let k = 0; k < strata.length; k++) {
-      const { length, blocks } = strata[k];
-      if (blocks) fillBlockIndices(rng, this.#indices[k], length, blocks);
-      else forEachBlock(this.#indices[k], 1, (block, count) => fillInteger(rng, block, count, 0, length));
+      const { columns, length, blocks } = strata[k];
+      const indices = this.#indices[k];
+      const { numbers, isTyped } = columns[0];
+      if (numbers && isTyped && !blocks && columns.length === 1 && length <= MOST_AT_ONCE) {
+        const { typed } = this.#pickers[k][0];
+        resampleValues(rng, numbers, typed, length);
+        samples.push(typed);
+        continue;
+      }
+      if (blocks) fillBlockIndices(rng, indices, length, blocks);
+      else drawIndices(rng, indices);
+      for (const { pick } of this.#pickers[k]) samples.push(pick(indices));
     }
-    return this.#call(this.#indices);
+    return this.#call(samples);
   }
 
   /** The statistic of the data in their own order, less any omission. */
   original(omission?: Omission): unknown {
     return this.#call(
-      this.#indices.map((indices, stratum) => {
+      this.#indices.flatMap((indices, stratum) => {
         const groupOf = omission?.stratum === stratum ? this.#groupsOf(omission) : undefined;
         let kept = 0;
         for (let i = 0; i < indices.length; i++)
           if (!groupOf || groupOf[i] !== omission?.group) indices[kept++] = i;
-        return indices.subarray(0, kept);
+        return this.#pickers[stratum].map(({ pick }) => pick(indices.subarray(0, kept)));
       }),
     );
   }
@@ -165,12 +192,10 @@ export class Resampler {
     return this.#groups[stratum];
   }
 
-  #call(indices: readonly Float64Array[]): unknown {
+  #call(samples: readonly List[]): unknown {
     const statistic = this.#statistic as (...samples: unknown[]) => unknown;
-    const pickers = this.#pickers;
-    if (this.#data.form === "one") return statistic(pickers[0].pick(indices[0]));
-    const samples = pickers.map(({ stratum, pick }) => pick(indices[stratum]));
+    if (this.#data.form === "one") return statistic(samples[0]);
     if (this.#data.form === "two") return statistic(samples[0], samples[1]);
-    return statistic(Object.fromEntries(pickers.map(({ name }, i) => [name, samples[i]])));
+    return statistic(Object.fromEntries(this.#names.map((name, i) => [name, samples[i]])));
   }
 }

@@ -135,6 +135,7 @@ onBothEngines("bootstrap", (F) => {
     }
   });
 
+  const skewed = upTo(30).map((i) => F.logNormal(0, 1).quantile((i + 0.5) / 30));
   const outlier = [...upTo(29).map((i) => (i * i) % 7), 1000];
   test.each([
     ["degenerate-bootstrap", /same in every/, { data: upTo(20).fill(0.1), statistic: F.mean }],
@@ -142,6 +143,12 @@ onBothEngines("bootstrap", (F) => {
     ["degenerate-bootstrap", /no BCa/, { data: a, statistic: (x) => new Set(x).size }],
     ["degenerate-bootstrap", /over half/, { data: upTo(31).map((i) => i % 3), statistic: F.median }],
     ["degenerate-bootstrap", /one observation/, { data: outlier, statistic: F.mean }],
+    ["skewed-sample", /sways the statistic/, { data: skewed, statistic: F.mean }],
+    [
+      "skewed-sample",
+      /sways m\./,
+      { data: skewed, statistic: (x) => ({ m: F.mean(x), q: F.median(x) }), method: "percentile" },
+    ],
     ["small-sample", /only 5 observations/, { data: a.slice(0, 5), statistic: F.mean }],
     ["small-sample", /only 3 blocks/, { data: a, statistic: F.mean, blockLength: 10 }],
     [
@@ -156,6 +163,27 @@ onBothEngines("bootstrap", (F) => {
     const result = run(options);
     expect(result.warnings).toContainEqual({ code, message: expect.stringMatching(message) });
     expect(result.confidenceInterval).not.toContain(Number.NaN);
+  });
+
+  test("each value is drawn equally often, and typed, plain and row data get the same resamples", () => {
+    // The lengths are odd, and on either side of the most that a kernel draws at a time.
+    for (const [length, samples] of [
+      [7, 3000],
+      [16_385, 2],
+    ]) {
+      const values = upTo(length);
+      const [typed, ...others] = [Float64Array.from(values), values, values.map(String)].map((data) => {
+        const drawn: number[] = [];
+        const statistic = (x) => drawn.push(...Array.from(x, Number));
+        F.bootstrap({ data, statistic, samples, method: "percentile", seed: seed(20) });
+        return drawn.slice(length);
+      });
+      for (const other of others) expect(other.join()).toBe(typed.join());
+      for (const share of [1 / 7, 3 / 7, 6 / 7]) {
+        const bound = Math.round(share * length);
+        expectRate(typed.filter((x) => x < bound).length, samples * length, bound / length);
+      }
+    }
   });
 
   test("ordinary data raise no warning, sorted or not", () => {

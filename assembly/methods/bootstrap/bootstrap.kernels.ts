@@ -1,0 +1,2 @@
+// The kernels of `bootstrap`.
+export { fillIndices, resampleValues } from "./resample";
