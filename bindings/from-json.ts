@@ -10,6 +10,7 @@ import { LooResult, POINTWISE, type PointwiseColumns } from "./methods/predictiv
 import type { SimulationLayout } from "./methods/simulate/average.js";
 import { Simulation } from "./methods/simulate/result.js";
 import { COUNTS } from "./methods/simulate/sketch.js";
+import { type SobolIndex, SobolIndices } from "./methods/simulate/sobol-result.js";
 import { SimulationSummary } from "./methods/simulate/summary.js";
 import { Chains } from "./results/chains.js";
 import { countFromOne } from "./results/csv-names.js";
@@ -34,6 +35,8 @@ export interface ResultsByKind<P extends Point = Point> {
   simulation: Simulation;
   /** What `simulate` gives with `keep: false`. */
   "simulation-summary": SimulationSummary;
+  /** What `sobolIndices` gives. */
+  "sobol-indices": SobolIndices;
   /** The weighted draws of `smc` or `annealedImportanceSample`, with their evidence. */
   tempered: TemperedResult<P>;
   /** The scores of `loo`. */
@@ -222,6 +225,26 @@ function readSimulationSummary(fields: Fields): SimulationSummary {
   return new SimulationSummary({ names, samples, layout, warnings, means, sds, errors, bins, groups });
 }
 
+function readSobolIndices(fields: Fields): SobolIndices {
+  const { names, warnings } = readCommon(fields);
+  const isInterval = (ends: unknown): boolean => isListOf(ends, isNumber) && ends.length === 2;
+  const hasIndex = (row: Fields, key: string): boolean =>
+    isNumber(row[key]) && isNumber(row[`${key}Error`]) && isInterval(row[`${key}Interval`]);
+  const isRow = (row: unknown): boolean =>
+    isRecord(row) &&
+    isText((row as Fields).name) &&
+    ["firstOrder", "total"].every((key) => hasIndex(row as Fields, key));
+  const indices = field<SobolIndex[][]>(
+    fields,
+    "indices",
+    (list) => isListOf(list, (rows) => isListOf(rows, isRow)) && list.length === names.length,
+  );
+  const [samples, evaluations] = ["samples", "evaluations"].map((name) =>
+    field<number>(fields, name, isCount),
+  );
+  return new SobolIndices(names, indices, samples, evaluations, warnings);
+}
+
 function readSample(fields: Fields): Sample {
   const { names, shape, warnings } = readCommon(fields);
   // The result of `predict` keeps its draws under another name.
@@ -289,6 +312,7 @@ function read(saved: unknown, wanted: string | undefined): ResultsByKind[keyof R
   if (kind === "rejection") return readRejection(fields);
   if (kind === "simulation-summary") return readSimulationSummary(fields);
   if (kind === "loo") return readLoo(fields);
+  if (kind === "sobol-indices") return readSobolIndices(fields);
   if (kind === "sample") return readSample(fields);
   throw new TypeError(`its kind, ${show(kind)}, is unknown`);
 }

@@ -1,7 +1,7 @@
 // npm run bench:simulate: times `simulate`, as a callback and compiled, beside a hand loop on d3-random and NumPy, and
 // measures its memory. It prints the tables of docs/simulation.md.
 import { execFileSync } from "node:child_process";
-import { simulate } from "fermiac";
+import { mean, quantile, simulate } from "fermiac";
 import { compile } from "fermiac/compile";
 import { median } from "../support/measure.js";
 import { numpyVersion, timeNumpy } from "../support/numpy.js";
@@ -19,44 +19,50 @@ function versionsOf({ samples, options, f, loop }: Problem): Version[] {
   const byHand = (): ReturnType<Version> => {
     const out = new Float64Array(samples);
     loop(out);
-    return { mean: out.reduce((sum, x) => sum + x) / samples, q90: out.sort()[Math.floor(0.9 * samples)] };
+    return { mean: mean(out), q90: quantile(out, 0.9) };
   };
   const fermiac = [f, compile(f, undefined, { strict: true })].map((each) => () => {
-    const result = simulate({ ...options, f: each, samples } as never);
-    const mean = result.get(0).reduce((sum, x) => sum + x) / samples;
-    return { mean, q90: result.quantile(0, 0.9) };
+    const given = options();
+    const result = simulate({ ...given, f: each, samples } as never);
+    if (given.keep === false) return { mean: result.summary()[0].mean, q90: result.quantile(0, 0.9) };
+    const values = result.get(0);
+    return { mean: mean(values), q90: quantile(values, 0.9) };
   });
   return [byHand, ...fermiac];
 }
 
+/** The range in which any version's mean must lie. */
+function boundsOf({ options, f, samples }: Problem): [number, number] {
+  const row = simulate({ ...options(), f, samples, keep: false } as never).summary()[0];
+  const reach = MOST_ERRORS * Math.SQRT2 * row.mcse;
+  return [row.mean - reach, row.mean + reach];
+}
+
 /** Milliseconds. The versions take turns, and the first round warms them up. */
-function race(problem: Problem): number[] {
+function race(problem: Problem, [least, most]: [number, number]): number[] {
   const versions = versionsOf(problem);
-  const { mean, mcse } = simulate({
-    ...problem.options,
-    f: problem.f,
-    samples: problem.samples,
-  } as never).summary()[0];
   const times = versions.map((): number[] => []);
   for (let round = 0; round <= ROUNDS; round++) {
     for (const [index, version] of versions.entries()) {
       const start = performance.now();
       const found = version();
       if (round > 0) times[index].push(performance.now() - start);
-      if (!(Math.abs(found.mean - mean) < MOST_ERRORS * Math.SQRT2 * mcse))
-        throw new Error(`${problem.name}: version ${index} has mean ${found.mean}, not ${mean}.`);
+      if (!(found.mean > least && found.mean < most))
+        throw new Error(
+          `${problem.name}: version ${index} has mean ${found.mean}, not from ${least} to ${most}.`,
+        );
     }
   }
   return times.map(median);
 }
 
-function numpyTime({ numpy, samples }: Problem): number {
+function numpyTime({ numpy, samples }: Problem, [least, most]: [number, number]): number {
   if (!numpyVersion()) return Number.NaN;
+  // SFC64 is NumPy's quickest generator.
+  const setup = `rng = np.random.Generator(np.random.SFC64(1))\ndef prepare(samples): pass\n${numpy}`;
   const statementFor = (size: number): string =>
-    `x = np.concatenate([chunk(${size}) for _ in range(${samples / size})]); x.mean(); np.quantile(x, 0.9)`;
-  return Math.min(
-    ...CHUNKS.map((size) => median(timeNumpy({ setup: numpy, statement: statementFor(size) }, 1))),
-  );
+    `prepare(${samples}); x = np.concatenate([chunk(${size}) for _ in range(${samples / size})]); assert ${least} < x.mean() < ${most}; np.quantile(x, 0.9)`;
+  return Math.min(...CHUNKS.map((size) => median(timeNumpy({ setup, statement: statementFor(size) }, 1))));
 }
 
 /** The peak megabytes of a new Node process that summarises a model of ten inputs. */
@@ -76,7 +82,8 @@ console.log(
 );
 console.log(`|---|${"---:|".repeat(7)}`);
 for (const problem of problems) {
-  const [[loop, callback, compiled], numpy] = [race(problem), numpyTime(problem)];
+  const bounds = boundsOf(problem);
+  const [[loop, callback, compiled], numpy] = [race(problem, bounds), numpyTime(problem, bounds)];
   const times = [loop, numpy, callback, compiled].map((time) => ((1e6 * time) / problem.samples).toFixed(0));
   const gains = [loop / callback, loop / compiled, numpy / compiled].map((gain) => `${gain.toFixed(1)}×`);
   console.log(`| ${[problem.name, ...times, ...gains].join(" | ")} |`);

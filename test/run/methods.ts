@@ -25,6 +25,7 @@ export const net = bayesNet({
 
 const { bowl, likelihood, square, transition, observation } = callbacks;
 const normal = F.normal();
+const project = { inputs: { build: F.pert(1, 2, 5), delays: F.poisson(2) }, f: callbacks.project };
 const wide = F.multivariateNormal({ mean: [0, 0], covariance: [4, 4, 4, 8] });
 const chain = { target: bowl, initial: [0, 0], samples: 60, warmup: 120, chains: 3 };
 const scale = F.model((m) =>
@@ -142,6 +143,9 @@ export const CASES = {
     F.bootstrap,
     { data: normal.fill(new Float64Array(300), new F.Rng(1)), statistic: callbacks.first, samples: 3000 },
   ],
+  simulate: [F.simulate, { ...project, correlations: [["build", "delays", 0.5]], samples: 3000 }],
+  "simulate, not kept": [F.simulate, { ...project, method: "antithetic", samples: 20_000, keep: false }],
+  sobolIndices: [F.sobolIndices, { ...project, samples: 8192 }],
   "net.query": [net.query, question],
   "net.query by Gibbs": [net.query, { ...question, method: "gibbs" }],
   "net.query, adaptive": [net.query, { ...question, method: "adaptive" }],

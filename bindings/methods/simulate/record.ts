@@ -25,8 +25,70 @@ export interface Recorder<Kept> {
   result(kept: Kept, rows: number, fit: Fit, warnings: Warning[]): Draws;
 }
 
+interface Deferred<Kept> {
+  added: Kept;
+  waiting: { outputs: Float64Array; rows: number; first: number }[];
+}
+
 /** Antithetic pairs are dealt into this many groups, whose spread gives a sketch its errors. */
 const GROUPS_OF_PAIRS = 32;
+
+/** A streamed run copies its sketches once in this many blocks. */
+const BLOCKS_PER_COPY = 16;
+
+/** Writes a block's samples as rows, starting at `at`. */
+function writeRows(
+  draws: Float64Array,
+  at: number,
+  outputs: Float64Array,
+  inputs: Float64Array,
+  rows: number,
+  width: number,
+): void {
+  const count = rows * width;
+  const [outputsEnd, inputsEnd] = [outputs.length | 0, inputs.length | 0];
+  for (let row = 0; row < rows; row++) {
+    for (let sample = row; sample < count; sample += rows) {
+      for (let from = sample; from < outputsEnd; from += count) draws[at++] = outputs[from];
+      for (let from = sample; from < inputsEnd; from += count) draws[at++] = inputs[from];
+    }
+  }
+}
+
+/** @internal One block as a result of its own, given the columns of its outputs and inputs. */
+export function batchOf(
+  names: readonly string[],
+  layout: SimulationLayout,
+  outputs: Float64Array,
+  inputs: Float64Array,
+  rows: number,
+): Simulation {
+  const draws = new Float64Array(outputs.length + inputs.length);
+  writeRows(draws, 0, outputs, inputs, rows, layout.width);
+  return new Simulation({ names, draws, warnings: [], layout });
+}
+
+/**
+ * @internal A streamed run goes back to a shallow copy of its state if a batch is not delivered, so nothing may change in
+ * place. For a recorder of outputs alone, this has blocks wait, and then adds them to a copy together.
+ */
+export function copyOnWrite<Kept>(recorder: Recorder<Kept>): Recorder<Deferred<Kept>> {
+  function withWaiting({ added, waiting }: Deferred<Kept>): Kept {
+    const copy = structuredClone(added);
+    for (const { outputs, rows, first } of waiting)
+      recorder.add(copy, outputs, new Float64Array(0), rows, first);
+    return copy;
+  }
+  return {
+    start: () => ({ added: recorder.start(), waiting: [] }),
+    add(kept, outputs, _inputs, rows, first): void {
+      kept.waiting = [...kept.waiting, { outputs: outputs.slice(), rows, first }];
+      if (kept.waiting.length === BLOCKS_PER_COPY)
+        Object.assign(kept, { added: withWaiting(kept), waiting: [] });
+    },
+    result: (kept, ...rest) => recorder.result(withWaiting(kept), ...rest),
+  };
+}
 
 /** @internal With `growing`, the run may stop at any time, so room is found as it is needed. */
 export function sampleRecorder(
@@ -46,14 +108,7 @@ export function sampleRecorder(
         longer.set(kept.draws.subarray(0, first * rowValues));
         kept.draws = longer;
       }
-      const { draws } = kept;
-      const count = rows * width;
-      for (let row = 0, at = first * rowValues; row < rows; row++) {
-        for (let sample = row; sample < count; sample += rows) {
-          for (let from = sample; from < outputs.length; from += count) draws[at++] = outputs[from];
-          for (let from = sample; from < inputs.length; from += count) draws[at++] = inputs[from];
-        }
-      }
+      writeRows(kept.draws, first * rowValues, outputs, inputs, rows, width);
     },
     result: ({ draws }, rows, _fit, warnings) =>
       new Simulation({ names, draws: draws.subarray(0, rows * rowValues), warnings, layout }).untyped,

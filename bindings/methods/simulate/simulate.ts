@@ -2,10 +2,12 @@
 // returns. The means, their errors and the tails behind the warnings are summed as `integrate` sums them.
 import { checkBoolean, checkOptions, checkStorable, MAX_STORED_VALUES } from "../../core/checks.js";
 import { FermiacError, invalid, show } from "../../core/errors.js";
+import type { Field } from "../../distributions/density/compiled.js";
 import { type Seed, streamFor } from "../../random/method-seed.js";
 import type { Rng } from "../../random/rng.js";
 import type { Draws } from "../../results/draws.js";
 import { blockJob } from "../../run/block-job.js";
+import { drawStreamFor, type OnDraws } from "../../run/draw-stream.js";
 import type { Job } from "../../run/job.js";
 import { defineMethod, type Resumable } from "../../run/method.js";
 import type { Run } from "../../run/run.js";
@@ -28,7 +30,7 @@ import { type CopulaOptions, resolveCopula } from "./copula/correlations.js";
 import { resolveInputs } from "./inputs/inputs.js";
 import { inputSampler, nextKey } from "./inputs/sampler.js";
 import { resolveModel } from "./model.js";
-import { type Recorder, sampleRecorder, sketchRecorder } from "./record.js";
+import { batchOf, copyOnWrite, type Recorder, sampleRecorder, sketchRecorder } from "./record.js";
 import type { Simulation } from "./result.js";
 import { resolveGoals, shareDone, type ToleranceTarget } from "./stopping.js";
 import type { SimulationSummary } from "./summary.js";
@@ -66,6 +68,8 @@ export interface SimulateOptions<Inputs = SimulationInputs, Result = number, Kee
   toleranceOn?: OutputTarget<Result> | readonly OutputTarget<Result>[];
   /** Whether to keep the samples. If not, the result has only summaries of the outputs. Default true. */
   keep?: Keep;
+  /** Takes the samples in batches, with their inputs. With `keep: false` as well, memory stays constant. */
+  onDraws?: OnDraws<Simulation<OutputColumns<Result>, InputColumns<Inputs>>>;
   /** Fixes the random numbers. Default: system entropy. */
   seed?: Seed;
 }
@@ -105,7 +109,7 @@ export interface Simulate {
 interface Total {
   signature: string;
   sums: Totals;
-  kept: unknown;
+  kept: object;
   /** For a run to a tolerance: about how many samples it needs, when to look again, and whether it is met. */
   needed: number;
   nextLook: number;
@@ -129,6 +133,7 @@ const OPTIONS = [
   "method",
   "replicates",
   "keep",
+  "onDraws",
   "seed",
 ];
 /** Unless `maxSamples` is given, a run to a tolerance keeps at most this many numbers: 1 GiB. */
@@ -137,8 +142,8 @@ const MOST_KEPT_BY_DEFAULT = 2 ** 27;
 const LEAST_GROWTH = 1.05;
 const MOST_GROWTH = 2;
 
-function checkDistinct(outputs: readonly { name: string }[], inputs: readonly string[]): void {
-  const shared = outputs.find(({ name }) => inputs.includes(name))?.name;
+function checkDistinct(outputs: readonly Field[], inputs: readonly Field[]): void {
+  const shared = outputs.find(({ name }) => inputs.some((input) => input.name === name))?.name;
   if (shared === undefined) return;
   const message = `${where}: ${show(shared)} names both an input and an output. The result holds the inputs too, so return the output under another name, as in { result: ... }.`;
   throw new FermiacError("invalid-option", message);
@@ -147,6 +152,7 @@ function checkDistinct(outputs: readonly { name: string }[], inputs: readonly st
 function planSimulation(options: SimulateOptions): Job<unknown, Draws> {
   checkOptions(where, options, OPTIONS);
   const keep = checkBoolean(where, "keep", options.keep ?? true);
+  const drawStream = drawStreamFor(where, options.onDraws as OnDraws<Simulation> | undefined);
   const stopping = resolveStopping(where, options);
   const { allowed } = stopping;
   if (!allowed && options.toleranceOn !== undefined)
@@ -163,13 +169,15 @@ function planSimulation(options: SimulateOptions): Job<unknown, Draws> {
   const names = [...outputs.names, ...inputs.names];
   const layout = { method, width, outputs: outputs.names.length, dimension };
   let limit = design.rows;
+  const hasRows = keep || drawStream !== undefined;
+  if (hasRows) checkDistinct(outputs.fields, inputs.fields);
   if (keep) {
-    checkDistinct(
-      outputs.fields,
-      inputs.fields.map(({ name }) => name),
-    );
     const least = Math.min(stopping.least, limit * width);
-    checkStorable(where, least * names.length, "Take fewer samples, or set keep: false.");
+    checkStorable(
+      where,
+      least * names.length,
+      "Take fewer samples, or set keep: false. An onDraws callback can still see them all.",
+    );
     const room = Math.max(
       options.maxSamples ? MAX_STORED_VALUES : MOST_KEPT_BY_DEFAULT,
       least * names.length,
@@ -178,9 +186,11 @@ function planSimulation(options: SimulateOptions): Job<unknown, Draws> {
     // Replicates are even only after a power of two of rows.
     if (rows < limit) limit = replicated ? 2 ** (31 - Math.clz32(rows)) : rows;
   }
-  const recorder: Recorder<unknown> = keep
+  const recorder: Recorder<object> = keep
     ? sampleRecorder(names, layout, { ...design, rows: limit }, allowed !== undefined)
-    : sketchRecorder(outputs.names, layout, design);
+    : drawStream
+      ? copyOnWrite(sketchRecorder(outputs.names, layout, design))
+      : sketchRecorder(outputs.names, layout, design);
 
   function review({ sums }: Total, rows: number): { fit: Fit; tails: Tails[]; units: Sums; samples: number } {
     const samples = rows * width;
@@ -213,6 +223,7 @@ function planSimulation(options: SimulateOptions): Job<unknown, Draws> {
       stream,
       blockRows: design.blockRows,
       limit,
+      drawStream,
       start: () => ({
         signature,
         sums: emptyTotals(),
@@ -237,15 +248,18 @@ function planSimulation(options: SimulateOptions): Job<unknown, Draws> {
             points: count,
             outputs: layout.outputs,
             jumps,
-            inputs: keep ? columns : NONE,
+            inputs: hasRows ? columns : NONE,
           };
         };
       },
 
       fold(total, piece, rows, first): void {
+        // A batch that is not delivered takes the run back to a shallow copy of its total.
+        if (drawStream) Object.assign(total, { sums: structuredClone(total.sums), kept: { ...total.kept } });
         recorder.add(total.kept, piece.values, piece.inputs, rows, first);
         addPiece(total.sums, piece, design, 0);
         lookAtTolerance(total, first + rows);
+        drawStream?.put(batchOf(names, layout, piece.values, piece.inputs, rows), first * width);
       },
 
       result(total, rows): Draws {

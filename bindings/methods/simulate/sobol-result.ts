@@ -3,6 +3,7 @@ import { hasInstance } from "../../core/brands.js";
 import { FermiacError, show, type Warning } from "../../core/errors.js";
 import { logAsText } from "../../core/inspect.js";
 import { alignColumns, formatWarning, MOST_ROWS } from "../../results/format.js";
+import { type SavedDraws, save } from "../../results/saved.js";
 import { indexOfParameter } from "../../results/table.js";
 import type { AnyColumns, ColumnName } from "./types.js";
 
@@ -78,6 +79,13 @@ export class SobolIndices<Outputs = AnyColumns> {
     if (output === undefined && this.outputs.length > 1)
       throw new FermiacError("invalid-option", `get: name one of the outputs, ${show(this.outputs)}.`);
     return [...this.indices[indexOfParameter(this.outputs, output ?? 0)]];
+  }
+
+  /** The whole result as plain data, which `fromJSON` reads back exactly. */
+  toJSON(): SavedDraws {
+    const { outputs: names, indices, samples, evaluations, warnings } = this;
+    const shape = { dimension: names.length, scalar: false };
+    return save("sobol-indices", { names, ...shape, indices, samples, evaluations, warnings });
   }
 
   /** An aligned table with the warnings beneath it, which is also what `console.log` shows in Node. */

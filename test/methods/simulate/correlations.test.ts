@@ -26,8 +26,8 @@ const PAIRS = [
   ],
 ] as const;
 
-// Sobol points bring a rank correlation's sd under 0.001 in these cases, so the bound is over five of them. The formula
-// for inputs without ties would miss the discrete cases by 0.03 to 0.2.
+// Sobol points bring a rank correlation's sd under 0.0003 in these cases, so the manual's bound of 0.002 is over six of
+// them. The formula for inputs without ties would miss the discrete cases by 0.03 to 0.2.
 test.each(PAIRS.flatMap((pair) => [["gaussian", ...pair] as const, ["t", ...pair] as const]))(
   "a %s copula reaches the rank correlation of %s",
   (copula, _name, a, b, rank) => {
@@ -35,9 +35,10 @@ test.each(PAIRS.flatMap((pair) => [["gaussian", ...pair] as const, ["t", ...pair
       copula,
       method: "sobol",
       replicates: 2,
-      samples: 2 ** 16,
+      // Two events that share a scale make the roughest case.
+      samples: copula === "t" && a.discrete && b.discrete ? 2 ** 19 : 2 ** 17,
     });
-    expect(Math.abs(spearman(result.get("a"), result.get("b")) - rank)).toBeLessThan(0.006);
+    expect(Math.abs(spearman(result.get("a"), result.get("b")) - rank)).toBeLessThan(0.002);
   },
 );
 

@@ -130,6 +130,8 @@ test("an input is its distribution's quantile at the score that a normal of that
     fc.tuple(shape, shape).map(([a, b]) => wasm.beta(a, b)),
     shape.map((a) => wasm.gamma({ shape: a, rate: 1 })),
     shape.map((a) => wasm.studentT(a + 0.5)),
+    fc.tuple(shape, shape).map(([a, b]) => pert(1000, 1000 + a, 1000 + a + b)),
+    shape.map((a) => wasm.logNormal(0, Math.sqrt(a))),
     shape.map((a) => poisson(20 * a)),
     shape.map((a) => wasm.triangular(0, a, 500)),
     shape.map((a) => wasm.mixture([normal(), normal(a, 0.1)], [0.9, 0.1])),
@@ -160,13 +162,16 @@ test.each(METHODS)("%s: scenarios share their random numbers", (method) => {
   };
   const base = simulate({ ...common, inputs: { a, b }, f, correlations: [["a", "b", 0.5]] });
   const wider = { a: pert(1, 2, 9), b };
+  // Sobol's axes go to the inputs in order of name.
+  const apart = method === "sobol" ? "later" : "_earlier";
   const extra = simulate({
     ...common,
-    inputs: method === "sobol" ? { ...wider, risk: uniform() } : { risk: uniform(), ...wider },
+    inputs: { [apart]: uniform(), risk: uniform(), z: normal(), ...wider },
     f,
     correlations: [
-      ["a", "b", 0.5],
-      ["risk", "a", 0.3],
+      ["z", apart, -1],
+      ["risk", "b", 0.3],
+      ["b", "a", 0.5],
     ],
   });
   expect(extra.get("b")).toEqual(base.get("b"));
@@ -175,6 +180,107 @@ test.each(METHODS)("%s: scenarios share their random numbers", (method) => {
   expect(extra.get("a").every((value, i) => Math.abs(wider.a.cdf(value) - a.cdf(before[i])) < 1e-9)).toBe(
     true,
   );
+});
+
+test.each(METHODS)("%s: the order of the inputs and correlations changes no value", (method) => {
+  const inputs = Object.entries({
+    a: pert(1, 2, 5),
+    b: poisson(4),
+    c: [normal(), uniform()],
+    d: normal(),
+    e: 3,
+  });
+  const pairs = [
+    ["a", "b", 0.5],
+    ["c[1]", "b", -0.3],
+    ["a", "c[1]", 0.1],
+    ["c[0]", "d", 1],
+  ];
+  const columnsOf = (entries, correlations, copula) => {
+    const options = { inputs: Object.fromEntries(entries), correlations, copula, method };
+    const result = simulate({ ...options, f: (_, rng) => rng.uniform(), samples: 64, seed: seed(10) });
+    return [...result.names].sort().map((name) => result.get(name as never));
+  };
+  const shuffled = <Item>(items: Item[]) => fc.shuffledSubarray(items, { minLength: items.length });
+  const flipped = pairs.map(([first, second, rank]) => [second, first, rank]);
+  for (const copula of ["gaussian", "t"]) {
+    const expected = columnsOf(inputs, pairs, copula);
+    fc.assert(
+      fc.property(shuffled(inputs), shuffled(flipped), (entries, correlations) => {
+        expect(columnsOf(entries, correlations, copula)).toEqual(expected);
+      }),
+      properties(copula === "t" ? 1 : 5),
+    );
+  }
+});
+
+test("under a t copula and Sobol points, an extra input leaves the shared scale alone", () => {
+  const options = {
+    correlations: [["a", "b", 0.4]],
+    copula: "t",
+    method: "sobol",
+    samples: 64,
+    seed: seed(11),
+  };
+  const [base, extra] = [{}, { c: normal() }].map((more) =>
+    simulate({
+      ...options,
+      inputs: { ...more, a: normal(), b: normal() },
+      f: ({ a, b }) => a + b,
+    } as never).get(0),
+  );
+  expect(extra).toEqual(base);
+});
+
+test.each(["plain", "sobol"] as const)(
+  "%s: a streamed summary counts each sample once, though batches fail",
+  (method) => {
+    const options = {
+      inputs: { x: pert(1, 2, 5) },
+      f: ({ x }) => ({ y: x * x }),
+      method,
+      replicates: method === "sobol" ? 4 : undefined,
+      samples: 2 ** 14,
+      seed: seed(12),
+    };
+    const streamed: number[] = [];
+    let calls = 0;
+    const run = simulate.start({
+      ...options,
+      keep: false,
+      onDraws(batch, first) {
+        // Every batch fails once, after a look at the result so far.
+        if (calls++ % 2 === 0) throw new Error(`${run.result().samples}`);
+        expect(first).toBe(streamed.length);
+        streamed.push(...batch.get("x"));
+      },
+    });
+    for (let tries = 0; !run.done && tries < 200; tries++) {
+      try {
+        run.step();
+      } catch (error) {
+        expect(Number(error.message)).toBeGreaterThan(streamed.length);
+      }
+    }
+    expect(streamed).toEqual([...simulate(options).get("x")]);
+    expect(JSON.stringify(run.result())).toBe(JSON.stringify(simulate({ ...options, keep: false })));
+  },
+);
+
+test("Sobol indices read back from JSON, and damage is named", () => {
+  const f = ({ a, b }) => ({ y: a + a * b, flat: 1 });
+  const indices = wasm.sobolIndices({
+    inputs: { a: normal(), b: normal() },
+    f,
+    samples: 256,
+    seed: seed(13),
+  });
+  const read = wasm.fromJSON(JSON.stringify(indices), "sobol-indices");
+  expect(read).toBeInstanceOf(wasm.SobolIndices);
+  expect(read.get("flat")[0].total).toBeNaN();
+  expect({ ...read }).toEqual({ ...indices });
+  const damaged = JSON.stringify(indices).replace("totalError", "other");
+  expectError(() => wasm.fromJSON(damaged), "bad-format", /"indices"/);
 });
 
 const MODULE = fileURLToPath(new URL("models.cjs", import.meta.url));

@@ -1,16 +1,15 @@
 // Checks the `correlations` option, and finds the copula that has those rank correlations.
-import { cholesky } from "#kernels/math";
 import { correlateScores, scaleToStudentT } from "#kernels/simulate";
 import { expm1 } from "../../../../assembly/math/exp";
 import { checkChoice } from "../../../core/checks.js";
 import { FermiacError, invalid, show } from "../../../core/errors.js";
 import { suggestion } from "../../../core/suggest.js";
 import { studentT } from "../../../distributions/families/student-t.js";
-import { pinned } from "../../../engine/resident.js";
-import { semidefiniteFactor } from "../../../math/semidefinite.js";
-import type { Inputs, Source } from "../inputs/inputs.js";
+import { pinned, viewOf } from "../../../engine/resident.js";
+import { byName, type Inputs, type Source } from "../inputs/inputs.js";
 import type { Coupling } from "../inputs/sampler.js";
 import { curveMap, scoreMapOf, scoreOfValue } from "../inputs/score-map.js";
+import { factorGroups, type Group } from "./groups.js";
 import { conflictIn, nearestCorrelations } from "./nearest.js";
 import { chiSquared, type RankCurve, rankCurve, ranksOf } from "./rank-curve.js";
 
@@ -37,6 +36,8 @@ type Member = Source & { kind: "quantile" };
 interface Request {
   readonly where: string;
   readonly names: readonly string[];
+  /** Their places, in order of name. */
+  readonly order: readonly number[];
   readonly ranks: Float64Array;
   curveOf(i: number, j: number): RankCurve;
 }
@@ -59,7 +60,7 @@ function memberNamed(where: string, option: string, name: unknown, inputs: Input
   throw new FermiacError("unknown-name", message);
 }
 
-/** The members come in the order that they are first named, so that adding a pair at the end leaves the rest alone. */
+/** The members come in the order that they are first named, which is the order of any error's pairs. */
 function readPairs(
   where: string,
   given: unknown,
@@ -105,7 +106,9 @@ function curvesFor(members: readonly Member[], df: number): Request["curveOf"] {
   const texts = ranks.map((each) => JSON.stringify(each));
   const kinds = texts.map((text) => texts.indexOf(text));
   const curves = new Map<number, RankCurve>();
-  return (i, j) => {
+  return (first, second) => {
+    // The other way round, a curve would differ by rounding.
+    const [i, j] = texts[first] < texts[second] ? [first, second] : [second, first];
     const key = kinds[i] * kinds.length + kinds[j];
     const curve = curves.get(key) ?? rankCurve(ranks[i], ranks[j], df);
     curves.set(key, curve);
@@ -123,11 +126,6 @@ function symmetric(size: number, entry: (i: number, j: number) => number): Float
 
 function copulaMatrix({ names, curveOf }: Request, ranks: Float64Array): Float64Array {
   return symmetric(names.length, (i, j) => curveOf(i, j).correlationFor(ranks[i * names.length + j]));
-}
-
-function factorOf(matrix: Float64Array, size: number): Float64Array | undefined {
-  const factor = matrix.slice();
-  return cholesky(factor, size) ? factor : semidefiniteFactor(matrix, size);
 }
 
 /** The pairs among the `chosen` inputs, as the option lists them. */
@@ -154,7 +152,7 @@ function roundedWithin(request: Request, ranks: Float64Array): Float64Array {
     const rounded = ranks.map(
       (rank) => Math.trunc(1000 * rank * Math.max(0, 1 - shrink) * (1 + 1e-6)) / 1000 + 0,
     );
-    if (shrink >= 1 || factorOf(copulaMatrix(request, rounded), request.names.length)) return rounded;
+    if (shrink >= 1 || factorGroups(copulaMatrix(request, rounded), request.order)) return rounded;
   }
 }
 
@@ -173,9 +171,9 @@ function impossible(
   return new FermiacError("impossible-correlations", message, { cause: { correlations } });
 }
 
-/** The lower-triangular factor of the copula's correlation matrix. */
-function copulaFactor(request: Request): Float64Array {
-  const { names, ranks, curveOf } = request;
+/** The factors of the copula's correlation matrix. */
+function copulaGroups(request: Request): Group[] {
+  const { names, order, ranks, curveOf } = request;
   const size = names.length;
   const matrix = copulaMatrix(request, ranks);
   const faults: string[] = [];
@@ -189,9 +187,9 @@ function copulaFactor(request: Request): Float64Array {
     return limit;
   });
   const describe = (): string => faults.slice(0, MOST_SHOWN).join(" ");
-  const factor = factorOf(matrix, size);
-  if (factor && faults.length === 0) return factor;
-  if (factor) throw impossible(request, describe(), reachable, true);
+  const groups = factorGroups(matrix, order);
+  if (groups && faults.length === 0) return groups;
+  if (groups) throw impossible(request, describe(), reachable, true);
 
   const { nearest, isNearest } = nearestCorrelations(matrix, size);
   const reached = symmetric(size, (i, j) => curveOf(i, j).rankAt(nearest[i * size + j]));
@@ -200,12 +198,8 @@ function copulaFactor(request: Request): Float64Array {
     reached.map((rank, at) => rank - ranks[at]),
   ).every(([, , miss]) => Math.abs(miss) <= TOLERANCE);
   // The nearest matrix is singular, and a hair's shrinking lets it be factorised.
-  const close =
-    isClose &&
-    factorOf(
-      symmetric(size, (i, j) => nearest[i * size + j] * (1 - 1e-7)),
-      size,
-    );
+  const repaired = symmetric(size, (i, j) => nearest[i * size + j] * (1 - 1e-7));
+  const close = isClose && factorGroups(matrix, order, repaired);
   if (close) return close;
   const conflict = pairsOf(names, ranks, conflictIn(matrix, size));
   const hint = conflict.some(([, , rank]) => rank === 0) ? " A pair that is not listed counts as 0." : "";
@@ -224,12 +218,15 @@ function tScores(df: number, size: number): Coupling["bind"] {
     const [toChiSquare, toScore] = [chiSquareMap(), scoreMap()];
     let spare = new Float64Array(0);
     return (scores, count) => {
-      if (spare.length !== scores.length) spare = new Float64Array(scores.length);
-      const [rough, chiSquares] = [spare.subarray(0, size * count), spare.subarray(size * count)];
-      toChiSquare(scores.subarray(rough.length), chiSquares);
-      rough.set(scores.subarray(0, rough.length));
+      const length = size * count;
+      if (spare.length !== 2 * length + count) spare = new Float64Array(2 * length + count);
+      const [rough, exact] = [spare.subarray(0, length), spare.subarray(length, 2 * length)];
+      const chiSquares = spare.subarray(2 * length);
+      toChiSquare(scores.subarray(length, length + count), chiSquares);
+      rough.set(viewOf(scores).subarray(0, length));
       scaleToStudentT(chiSquares, df, size, rough, count);
-      toScore(rough, scores.subarray(0, rough.length));
+      toScore(rough, exact);
+      viewOf(scores).set(exact);
     };
   };
 }
@@ -248,20 +245,26 @@ export function resolveCopula(where: string, options: CopulaOptions, inputs: Inp
   const { members, ranks } = readPairs(where, correlations, inputs);
   const size = members.length;
   if (size === 0) return undefined;
-  const factor = copulaFactor({
+  const groups = copulaGroups({
     where,
     names: members.map(({ name }) => name),
+    order: [...members.keys()].sort((i, j) => byName(members[i], members[j])),
     ranks,
     curveOf: curvesFor(members, df),
   });
   const toT = df < Infinity ? tScores(df, size) : undefined;
   return {
-    members,
+    members: groups.flatMap(({ places }) => places.map((place) => members[place])),
     hasSharedScore: toT !== undefined,
     bind() {
-      const [resident, scale] = [pinned(factor), toT?.()];
+      const [factors, scale] = [groups.map(({ factor }) => pinned(factor)), toT?.()];
       return (scores, count) => {
-        correlateScores(resident, size, scores, count);
+        let start = 0;
+        for (const [index, { places }] of groups.entries()) {
+          const end = start + places.length * count;
+          correlateScores(factors[index], places.length, scores.subarray(start, end), count);
+          start = end;
+        }
         scale?.(scores, count);
       };
     },

@@ -43,6 +43,12 @@ export function checkName(where: string, name: string): string {
   throw new FermiacError("invalid-option", message);
 }
 
+/** @internal Orders inputs by name, and an array's elements by index, so that the order of a list never matters. */
+export function byName(a: Source, b: Source): number {
+  const [first, second] = [a, b].map(({ name }) => name.split("[")[0]);
+  return first === second ? a.column - b.column : first < second ? -1 : 1;
+}
+
 function sourceOf(where: string, name: string, given: unknown, column: number, stream: Int32Array): Source {
   const single = { name, column, width: 1 };
   if (typeof given === "number" && !Number.isNaN(given)) return { ...single, kind: "constant", value: given };

@@ -5,26 +5,15 @@
 // they are singular as functions of a probability. What a table does not cover is computed directly.
 import { curveValues, stepValues } from "#kernels/simulate";
 import { normalInverseSurvival, normalSurvival } from "../../../../assembly/math/special/normal-tail";
-import {
-  CURVE_DEGREE,
-  REACH,
-  SLOTS,
-  SLOTS_PER_UNIT,
-  STEP_SIZE,
-} from "../../../../assembly/methods/simulate/score-tables";
+import { REACH, SLOTS, SLOTS_PER_UNIT, STEP_SIZE } from "../../../../assembly/methods/simulate/score-tables";
+import { BuiltIn } from "../../../distributions/built-in.js";
 import type { UnivariateDistribution } from "../../../distributions/univariate.js";
-import { pinned } from "../../../engine/resident.js";
-import { chebyshevNodes, interpolate } from "../../../math/polynomial.js";
+import { type KernelArray, pinned, viewOf } from "../../../engine/resident.js";
+import { fitCurve } from "./curve.js";
 
 /** @internal Returns a function that maps scores to values, which works until the current `scoped` call ends. */
-export type ScoreMap = () => (scores: Float64Array, out: Float64Array) => void;
+export type ScoreMap = () => (scores: KernelArray, out: Float64Array) => void;
 
-/** A cell starts with this many slots, and is halved until its polynomial fits. */
-const WIDEST_CELL = 32;
-/** The error allowed in a polynomial, as a shift of the score. */
-const SCORE_TOLERANCE = 1e-10;
-/** The rounding error of a computed quantile, as a share of it. */
-const ROUNDING = 16 * Number.EPSILON;
 /** A distribution with more steps than this is not tabulated beyond them. */
 const MOST_STEPS = 16_384;
 /** The next step is looked for this far past the end of one. */
@@ -42,37 +31,6 @@ export function scoreOfValue(distribution: UnivariateDistribution, x: number): n
   return (below > 0.5 ? 1 : -1) * (tail > 0 ? normalInverseSurvival(tail) : Infinity);
 }
 
-function curveTable(exact: (z: number) => number): Float64Array {
-  const nodes = chebyshevNodes(CURVE_DEGREE).map((node) => 2 * node - 1);
-  const table = new Array<number>(SLOTS).fill(0);
-  function cover(first: number, slots: number): void {
-    const half = slots / SLOTS_PER_UNIT / 2;
-    const centre = first / SLOTS_PER_UNIT - REACH + half;
-    const values = nodes.map((node) => exact(centre + half * node));
-    const [least, greatest] = [values[0], values[CURVE_DEGREE]];
-    const terms = interpolate(
-      nodes,
-      values.map((value) => value - least),
-    );
-    // These are the last two terms of the Chebyshev series, which bound the rest if it converges at all quickly.
-    const error =
-      (Math.abs(terms[CURVE_DEGREE]) / 2 + Math.abs(terms[CURVE_DEGREE - 1])) / 2 ** (CURVE_DEGREE - 2);
-    const leastSlope =
-      Math.min(values[1] - least, greatest - values[CURVE_DEGREE - 1]) / (half * (1 + nodes[1]));
-    const rounding = ROUNDING * Math.min(Math.abs(least), Math.abs(greatest));
-    const fits = error <= SCORE_TOLERANCE * leastSlope + rounding;
-    if (!fits && slots > 1) {
-      cover(first, slots / 2);
-      cover(first + slots / 2, slots / 2);
-      return;
-    }
-    terms[0] = fits ? terms[0] + least : Number.NaN;
-    table.fill(table.length, first, first + slots).push(centre, 1 / half, least, greatest, ...terms);
-  }
-  for (let first = 0; first < SLOTS; first += WIDEST_CELL) cover(first, WIDEST_CELL);
-  return Float64Array.from(table);
-}
-
 function stepTable(distribution: UnivariateDistribution): Float64Array {
   const table = new Array<number>(SLOTS).fill(0);
   for (let z = -REACH, steps = 0; z < REACH && steps < MOST_STEPS; steps++) {
@@ -88,14 +46,17 @@ function stepTable(distribution: UnivariateDistribution): Float64Array {
   return Float64Array.from(table);
 }
 
-function tabulated(table: Float64Array, read: typeof curveValues, exact: (z: number) => number): ScoreMap {
+/** `read` writes NaN where `table` has no answer, and returns how often it did. */
+function tabulated(table: Float64Array, read: typeof stepValues, fallback: (z: number) => number): ScoreMap {
   return () => {
     const resident = pinned(table);
     return (scores, out) => {
       let missed = read(resident, scores, out, out.length);
+      // The fallback may call a kernel, which would spoil a view.
+      const kept = missed > 0 ? viewOf(scores).slice() : out;
       for (let i = 0; missed > 0; i++) {
         if (!Number.isNaN(out[i])) continue;
-        out[i] = exact(scores[i]);
+        out[i] = fallback(kept[i]);
         missed--;
       }
     };
@@ -103,15 +64,32 @@ function tabulated(table: Float64Array, read: typeof curveValues, exact: (z: num
 }
 
 /** @internal The map for any rising function of a score. */
-export function curveMap(exact: (z: number) => number): ScoreMap {
-  return tabulated(curveTable(exact), curveValues, exact);
+export function curveMap(exact: (z: number) => number, inverse?: (x: number) => number): ScoreMap {
+  const { table, least, greatest, valueAt } = fitCurve(exact, inverse);
+  const read: typeof stepValues = (cells, scores, out, count) =>
+    curveValues(cells, least, greatest, scores, out, count);
+  return tabulated(table, read, valueAt);
 }
 
 function normalMap({ mean, factoryCall }: UnivariateDistribution): ScoreMap {
   const sd = factoryCall?.args[1] as number;
   return () => (scores, out) => {
-    for (let i = 0; i < out.length; i++) out[i] = mean + sd * scores[i];
+    const view = viewOf(scores);
+    for (let i = 0; i < out.length; i++) out[i] = mean + sd * view[i];
   };
+}
+
+function tableMap(distribution: UnivariateDistribution): ScoreMap {
+  const exact = (z: number): number => valueAtScore(distribution, z);
+  if (distribution.discrete) return tabulated(stepTable(distribution), stepValues, exact);
+  // Any other kind may be defined by its quantiles, and find its tails by a search.
+  if (!(distribution instanceof BuiltIn)) return curveMap(exact);
+  const median = exact(0);
+  return curveMap(exact, (x) =>
+    x > median
+      ? normalInverseSurvival(distribution.survival(x))
+      : -normalInverseSurvival(distribution.cdf(x)),
+  );
 }
 
 /** Scenarios share most of their distributions, so each is tabulated once. */
@@ -120,10 +98,7 @@ const maps = /* @__PURE__ */ new WeakMap<UnivariateDistribution, ScoreMap>();
 /** @internal */
 export function scoreMapOf(distribution: UnivariateDistribution): ScoreMap {
   if (distribution.factoryCall?.make === "normal") return normalMap(distribution);
-  const exact = (z: number): number => valueAtScore(distribution, z);
-  const map =
-    maps.get(distribution) ??
-    (distribution.discrete ? tabulated(stepTable(distribution), stepValues, exact) : curveMap(exact));
+  const map = maps.get(distribution) ?? tableMap(distribution);
   maps.set(distribution, map);
   return map;
 }
