@@ -30,7 +30,7 @@ exports.level = (m) => {
 };
 exports.spin = (spins, i) => 0.4 * spins[i] * spins[(i + 1) % 3] + 0.4 * spins[i] * spins[(i + 2) % 3];
 exports.powers = (x) => [x[0] * x[1], x[0] ** 2];
-exports.project = ({ build, delays }, rng) => ({ cost: build + delays * rng.uniform(), late: delays > 2 });
+exports.project = ({ build, delays }, rng) => [build + delays * rng.uniform(), +(delays > 2)];
 exports.first = (x) => x[0];
 exports.split = ([mean], [gap]) => [mean - gap, mean + gap];
 exports.join = ([a, b]) => [(a + b) / 2, (b - a) / 2];

@@ -17,7 +17,7 @@ export const STREAMING = {
   reversibleJump: (batch) => batch.trace,
   importanceSample: (batch) => [batch.logWeights],
   rejectionSample: (batch) => [batch.get(0), batch.get(1)],
-  simulate: (batch) => [batch.get("cost"), batch.get("delays")],
+  simulate: (batch) => [batch.get(0), batch.get("delays")],
   "net.sample": (batch) => Object.values(batch.columns),
 };
 

@@ -6,7 +6,6 @@
 import { curveValues, stepValues } from "#kernels/simulate";
 import { normalInverseSurvival, normalSurvival } from "../../../../assembly/math/special/normal-tail";
 import { REACH, SLOTS, SLOTS_PER_UNIT, STEP_SIZE } from "../../../../assembly/methods/simulate/score-tables";
-import { BuiltIn } from "../../../distributions/built-in.js";
 import type { UnivariateDistribution } from "../../../distributions/univariate.js";
 import { type KernelArray, pinned, viewOf } from "../../../engine/resident.js";
 import { fitCurve } from "./curve.js";
@@ -82,8 +81,8 @@ function normalMap({ mean, factoryCall }: UnivariateDistribution): ScoreMap {
 function tableMap(distribution: UnivariateDistribution): ScoreMap {
   const exact = (z: number): number => valueAtScore(distribution, z);
   if (distribution.discrete) return tabulated(stepTable(distribution), stepValues, exact);
-  // Any other kind may be defined by its quantiles, and find its tails by a search.
-  if (!(distribution instanceof BuiltIn)) return curveMap(exact);
+  // Only a built-in family, of any build, has `parameters`. Others may find their tails by a search of their quantiles.
+  if (!("parameters" in distribution)) return curveMap(exact);
   const median = exact(0);
   return curveMap(exact, (x) =>
     x > median
