@@ -420,6 +420,7 @@ export function traceModel(define: (m: ModelBuilder) => unknown, replacements: R
     // A lacking column passes for an unknown, so an error about it may not say what is wrong.
     const { lacking } = declarations;
     if (!lacking || !(cause instanceof FermiacError) || cause.code !== "invalid-model") throw cause;
+    if (cause.message.startsWith("withData")) throw cause;
     throw new FermiacError(cause.code, `${cause.message} Note that ${lacking}.`, { cause });
   }
   if (isPromise(returned)) {
