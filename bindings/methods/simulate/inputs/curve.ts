@@ -34,7 +34,7 @@ type Rising = (x: number) => number;
 
 const DEGREE = 11;
 /** A piece starts with this many slots, and is halved until its polynomial fits. */
-const WIDEST_PIECE = 32;
+const WIDEST_PIECE = 64;
 /** The errors allowed in a piece, and in a cell of that, as shifts of the score. */
 const PIECE_TOLERANCE = 1e-10;
 const CELL_TOLERANCE = 4e-10;
@@ -43,7 +43,7 @@ const ROUNDING = 16 * Number.EPSILON;
 /** A node may lie this far from Chebyshev's, of which the closest are 0.04 apart. */
 const NODE_SLACK = 0.01;
 /** A node's value is guessed from this many before it. */
-const GUESSED_FROM = 4;
+const GUESSED_FROM = 6;
 
 /** Lagrange's formula for the value at `x`, from the last few points. */
 function extrapolate(xs: readonly number[], ys: readonly number[], x: number): number {
