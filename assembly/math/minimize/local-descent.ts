@@ -11,7 +11,7 @@ import { logDensityAndGradient } from "../../engine/density-table";
 import { COST, CURVATURES, GRADIENT, MAGNITUDE, PAIRS, POINT, STALLS, vectorOf } from "./descent";
 import { differentiate } from "./differences";
 // biome-ignore format: a list of names
-import { endPair, FIRST_TRIES, findDirection, LEAST_GAIN, MOST_STALLS, MOST_TRIALS, moveTo, pairOf, project, searchLine, updateGradient } from "./quasi-newton";
+import { endPair, FIRST_TRIES, findDirection, LEAST_GAIN, MOST_STALLS, MOST_TRIALS, moveTo, newestPair, project, searchLine, updateGradient } from "./quasi-newton";
 
 /** A step is stretched while it leaves over this share of the slope, which is Wolfe's condition on curvature. */
 const SLOPE_LEFT: f64 = 0.9;
@@ -50,8 +50,8 @@ function restart(target: Density, hasGradient: bool, descent: Doubles, sizes: Re
 /** Scales the curvatures to fit the last pair, then takes the diagonal of their BFGS update (Gilbert and Lemaréchal, 1989). */
 function learnCurvatures(descent: Doubles, dimension: i32): void {
   const curvatures = vectorOf(descent, CURVATURES, dimension);
-  const step = pairOf(descent, 0, 0, dimension);
-  const change = pairOf(descent, 0, 1, dimension);
+  const step = newestPair(descent, 0, dimension);
+  const change = newestPair(descent, 1, dimension);
   let product: f64 = 0;
   let stepSquared: f64 = 0;
   let changeSquared: f64 = 0;

@@ -26,48 +26,68 @@ const MOST_STRETCH: f64 = 10;
 /** A step is refined until it would change by less than this share. */
 const STEP_ACCURACY: f64 = 0.1;
 
-/** The dot product over the axes whose weight is not 0, which are those that are free to move. */
+/** The dot product over the axes whose weight is not 0, which are those that are free to move. @inline */
 function freeDot(a: ReadDoubles, b: ReadDoubles, weights: ReadDoubles, dimension: i32): f64 {
   let sum: f64 = 0;
   for (let axis = 0; axis < dimension; axis++) if (weights[axis] > 0) sum += a[axis] * b[axis];
   return sum;
 }
 
-/** The step (`part` 0) or the change of gradient (`part` 1) of the pair that came `age` before the newest. */
-export function pairOf(descent: Doubles, age: i32, part: i32, dimension: i32): Doubles {
-  const slot = ((descent[PAIRS] as i32) - 1 - age) % memoryOf(dimension);
+/** The first vector of the pair that came `age` before the one in the slot `newest`, in a ring of `memory` slots. @inline */
+function pairBefore(newest: i32, age: i32, memory: i32): i32 {
+  return FIRST_PAIR + 2 * (age > newest ? newest - age + memory : newest - age);
+}
+
+/** The step (`part` 0) or the change of gradient (`part` 1) of the newest pair. */
+export function newestPair(descent: Doubles, part: i32, dimension: i32): Doubles {
+  const slot = ((descent[PAIRS] as i32) - 1) % memoryOf(dimension);
   return vectorOf(descent, FIRST_PAIR + 2 * slot + part, dimension);
 }
 
 /** Writes the quasi-Newton direction by the two-loop recursion. `weights` is 1 / curvature, or 0 on a held axis. */
 function twoLoops(descent: Doubles, weights: ReadDoubles, direction: WriteDoubles, dimension: i32): void {
   const mark = scratchMark();
-  const count = Math.min(descent[PAIRS], memoryOf(dimension) as f64) as i32;
+  const memory = memoryOf(dimension);
+  const count = Math.min(descent[PAIRS], memory as f64) as i32;
+  const newest = ((descent[PAIRS] as i32) - 1) % memory;
   const products = scratchDoubles(count);
   const shares = scratchDoubles(count);
   const gradient = vectorOf(descent, GRADIENT, dimension);
   for (let axis = 0; axis < dimension; axis++) direction[axis] = -gradient[axis];
   let scale: f64 = 0;
   for (let age = 0; age < count; age++) {
-    const step = pairOf(descent, age, 0, dimension);
-    const change = pairOf(descent, age, 1, dimension);
-    products[age] = freeDot(step, change, weights, dimension);
-    // A pair that moved an axis which is now held does not describe the others alone.
-    for (let axis = 0; axis < dimension; axis++)
-      if (weights[axis] === 0 && step[axis] !== 0) products[age] = 0;
-    if (!(products[age] > 0)) continue;
-    shares[age] = freeDot(step, direction, weights, dimension) / products[age];
-    for (let axis = 0; axis < dimension; axis++) direction[axis] -= shares[age] * change[axis];
+    const pair = pairBefore(newest, age, memory);
+    const step = vectorOf(descent, pair, dimension);
+    const change = vectorOf(descent, pair + 1, dimension);
+    let product: f64 = 0;
+    let along: f64 = 0;
+    for (let axis = 0; axis < dimension; axis++) {
+      if (weights[axis] > 0) {
+        product += step[axis] * change[axis];
+        along += step[axis] * direction[axis];
+      } else if (step[axis] !== 0) {
+        // A pair that moved an axis which is now held does not describe the others alone.
+        product = 0;
+        break;
+      }
+    }
+    products[age] = product;
+    if (!(product > 0)) continue;
+    const share = along / product;
+    shares[age] = share;
+    for (let axis = 0; axis < dimension; axis++) direction[axis] -= share * change[axis];
     if (scale > 0) continue;
     for (let axis = 0; axis < dimension; axis++) scale += change[axis] * weights[axis] * change[axis];
-    scale = products[age] / scale;
+    scale = product / scale;
   }
   for (let axis = 0; axis < dimension; axis++) direction[axis] *= weights[axis] * (scale > 0 ? scale : 1);
   for (let age = count - 1; age >= 0; age--) {
     if (!(products[age] > 0)) continue;
-    const step = pairOf(descent, age, 0, dimension);
-    const back = freeDot(pairOf(descent, age, 1, dimension), direction, weights, dimension) / products[age];
-    for (let axis = 0; axis < dimension; axis++) direction[axis] += (shares[age] - back) * step[axis];
+    const pair = pairBefore(newest, age, memory);
+    const step = vectorOf(descent, pair, dimension);
+    const back = freeDot(vectorOf(descent, pair + 1, dimension), direction, weights, dimension);
+    const share = shares[age] - back / products[age];
+    for (let axis = 0; axis < dimension; axis++) direction[axis] += share * step[axis];
   }
   releaseScratch(mark);
 }
@@ -190,8 +210,8 @@ export function moveTo(descent: Doubles, next: ReadDoubles, cost: f64, dimension
   const point = vectorOf(descent, POINT, dimension);
   const gradient = vectorOf(descent, GRADIENT, dimension);
   descent[PAIRS] += 1;
-  const step = pairOf(descent, 0, 0, dimension);
-  const change = pairOf(descent, 0, 1, dimension);
+  const step = newestPair(descent, 0, dimension);
+  const change = newestPair(descent, 1, dimension);
   for (let axis = 0; axis < dimension; axis++) step[axis] = next[axis] - point[axis];
   copyDoubles(gradient, 0, change, 0, dimension);
   copyDoubles(next, 0, point, 0, dimension);
@@ -202,7 +222,7 @@ export function moveTo(descent: Doubles, next: ReadDoubles, cost: f64, dimension
 /** Remembers the change of gradient over the last step. */
 export function endPair(descent: Doubles, dimension: i32): void {
   const gradient = vectorOf(descent, GRADIENT, dimension);
-  const change = pairOf(descent, 0, 1, dimension);
+  const change = newestPair(descent, 1, dimension);
   for (let axis = 0; axis < dimension; axis++) change[axis] = gradient[axis] - change[axis];
 }
 

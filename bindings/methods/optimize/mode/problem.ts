@@ -143,6 +143,8 @@ export function resolveProblem(where: string, options: Options): Problem {
   const centre =
     typeof initial === "function" || (first.automatic && !box) ? undefined : first.startOf(0, streams[0]);
   const others = hasEach || !centre ? first : scattered(first, bounds, centre);
+  // Reading a model's named values again would cost as much as several iterations.
+  const own = centre && !first.automatic ? { ...first, startOf: () => centre } : first;
 
   const isCallback = given instanceof CallbackDensity;
   const writesGradient = options.gradient === true;
@@ -160,7 +162,8 @@ export function resolveProblem(where: string, options: Options): Problem {
     sampled,
     shape,
     names: resolveNames(where, options.names, given, shape),
-    ...bounds,
+    lower: bounds.lower,
+    upper: bounds.upper,
     hasGradient,
     replayable: source === "differences" && compiled === given,
     curvature,
@@ -168,7 +171,7 @@ export function resolveProblem(where: string, options: Options): Problem {
     maxIterations: checkCount(where, "maxIterations", options.maxIterations ?? DEFAULT_ITERATIONS),
     streams,
     starts: count,
-    startsOf: (search) => (search === 0 && !inBox ? first : others),
+    startsOf: (search) => (search === 0 && !inBox ? own : others),
     guessed: initial === undefined && !given.shape?.scalar,
   };
 }
