@@ -6,6 +6,8 @@ import { isBuiltIn, isErrorNamed } from "./core/realms.js";
 import { INTERVAL_METHODS } from "./methods/bootstrap/intervals.js";
 import { BootstrapResult, VALUE_FORMS } from "./methods/bootstrap/result.js";
 import { TemperedResult } from "./methods/evidence/tempered-result.js";
+import { Fit, type Mode, type OptimizeResult } from "./methods/optimize/mode/result.js";
+import type { FittedValues } from "./methods/optimize/optimize.js";
 import { LooResult, POINTWISE, type PointwiseColumns } from "./methods/predictive/result.js";
 import type { SimulationLayout } from "./methods/simulate/average.js";
 import { Simulation } from "./methods/simulate/result.js";
@@ -31,6 +33,8 @@ export interface ResultsByKind<P extends Point = Point> {
   sample: Sample<P>;
   /** The resamples of `bootstrap`, with its estimate and interval. */
   bootstrap: BootstrapResult;
+  /** What `optimize` found. Its values are typed as a model's, and for any other target are the point. */
+  fit: OptimizeResult<P, FittedValues>;
   /** The draws of `simulate`. */
   simulation: Simulation;
   /** What `simulate` gives with `keep: false`. */
@@ -59,6 +63,7 @@ const isNumber = (value: unknown): boolean => typeof value === "number";
 const isCount = (value: unknown): value is number => Number.isInteger(value) && (value as number) > 0;
 const isBoolean = (value: unknown): boolean => typeof value === "boolean";
 const isRecord = (value: unknown): boolean => typeof value === "object" && value !== null;
+const isValues = (value: unknown): boolean => isNumber(value) || isRecord(value);
 const isWarning = (value: unknown): boolean =>
   isRecord(value) && isText((value as Warning).code) && isText((value as Warning).message);
 const isListOf = (value: unknown, isItem: (item: unknown) => boolean): value is unknown[] =>
@@ -296,6 +301,35 @@ function readLoo(fields: Fields): LooResult {
   });
 }
 
+function readMode(fields: Fields): Mode<Point, unknown> {
+  return {
+    point: field(fields, "point", (point) => isNumber(point) || holdsRows(point, 1)),
+    values: field(fields, "values", isValues),
+    logDensity: field(fields, "logDensity", isNumber),
+  };
+}
+
+function readFit(fields: Fields): Fit {
+  const names = field<string[]>(fields, "names", (list) => isListOf(list, isText));
+  const isForEachName = (values: unknown): boolean => holdsRows(values, names.length, 1);
+  const hasEach = (list: unknown, isItem: (item: unknown) => boolean): boolean =>
+    isListOf(list, isItem) && list.length === names.length;
+  return Fit.restored(
+    {
+      ...readMode(fields),
+      standardErrors: field(fields, "standardErrors", isValues),
+      names,
+      converged: field(fields, "converged", isBoolean),
+      modes: field<Fields[]>(fields, "modes", (list) => isListOf(list, isRecord)).map(readMode),
+      iterations: field(fields, "iterations", Number.isInteger),
+      warnings: field(fields, "warnings", (list) => isListOf(list, isWarning)),
+      flatValues: field(fields, "flatValues", isForEachName),
+      flatErrors: field(fields, "flatErrors", isForEachName),
+    },
+    optional(fields, "covariance", (rows) => hasEach(rows, (row) => hasEach(row, isNumber))),
+  );
+}
+
 function read(saved: unknown, wanted: string | undefined): ResultsByKind[keyof ResultsByKind] {
   const parsed = typeof saved === "string" ? JSON.parse(saved.replace(/^\uFEFF/, "")) : saved;
   const { format, version, kind } = (parsed ?? {}) as SavedDraws;
@@ -313,6 +347,7 @@ function read(saved: unknown, wanted: string | undefined): ResultsByKind[keyof R
   if (kind === "simulation-summary") return readSimulationSummary(fields);
   if (kind === "loo") return readLoo(fields);
   if (kind === "sobol-indices") return readSobolIndices(fields);
+  if (kind === "fit") return readFit(fields) as ResultsByKind["fit"];
   if (kind === "sample") return readSample(fields);
   throw new TypeError(`its kind, ${show(kind)}, is unknown`);
 }

@@ -13,7 +13,15 @@ export interface SavedDraws {
   /** The version of this format. */
   version: number;
   /** The kind of result that was saved. */
-  kind: "chains" | "importance" | "rejection" | "sample" | "simulation-summary" | "sobol-indices" | "loo";
+  kind:
+    | "chains"
+    | "fit"
+    | "importance"
+    | "rejection"
+    | "sample"
+    | "simulation-summary"
+    | "sobol-indices"
+    | "loo";
   [field: string]: unknown;
 }
 

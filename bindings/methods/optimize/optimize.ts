@@ -10,7 +10,8 @@ import type { Box } from "../integrate/domain.js";
 import type { DifferentiableTarget, Gradient } from "../mcmc/hamiltonian/gradient.js";
 import { modeJob } from "./mode/job.js";
 import { resolveProblem } from "./mode/problem.js";
-import { Fit, type OptimizeResult } from "./mode/result.js";
+import { reportFit } from "./mode/report.js";
+import type { OptimizeResult } from "./mode/result.js";
 
 /** The options of `optimize`. */
 export interface OptimizeOptions<P extends Point = Float64Array> {
@@ -64,7 +65,7 @@ export interface OptimizeMethod {
 
 function planOptimize(options: OptimizeOptions<Point>): Job<unknown, unknown> {
   const problem = resolveProblem("optimize", options);
-  return modeJob(problem, (state) => new Fit(problem, state));
+  return modeJob(problem, (state) => reportFit(problem, state));
 }
 
 /**

@@ -1,16 +1,11 @@
 // The result of `optimize`.
-import type { Warning } from "../../../core/errors.js";
+import { FermiacError, type Warning } from "../../../core/errors.js";
 import { logInstancesAsText } from "../../../core/inspect.js";
-import { type Point, pointAt } from "../../../core/point.js";
+import type { Point } from "../../../core/point.js";
 import { alignColumns, formatWarning, MOST_ROWS, toDigits } from "../../../results/format.js";
 import type { ImportanceResult } from "../../../results/importance-result.js";
-import { type Errors, errorsAt } from "./errors.js";
-import { bestOf, type ModeState } from "./job.js";
-import { drawLaplace, type LaplaceOptions } from "./laplace.js";
-import type { Problem } from "./problem.js";
-import { reportedAt } from "./profile.js";
-import type { Search } from "./search.js";
-import { modeWarnings } from "./warnings.js";
+import { type SavedDraws, save } from "../../../results/saved.js";
+import type { LaplaceOptions } from "./laplace.js";
 
 /** A peak of a density. */
 export interface Mode<P extends Point = Float64Array, Values = P> {
@@ -48,7 +43,25 @@ export interface OptimizeResult<P extends Point = Float64Array, Values = P> exte
    * @param options - The number of draws, and a seed.
    */
   laplace(options?: LaplaceOptions): ImportanceResult<P>;
+  /**
+   * Plain data for `JSON.stringify`, which `fromJSON(text, "fit")` reads back. It holds every field, but no covariance of
+   * over 1,000 values, and no target for `laplace`.
+   */
+  toJSON(): SavedDraws;
 }
+
+/** @internal What a fit holds as plain data. The keys are a stored format. */
+export interface FitData extends Omit<OptimizeResult<Point, unknown>, "covariance" | "laplace" | "toJSON"> {
+  /** The values and their standard errors, in the order of `names`. */
+  readonly flatValues: Float64Array;
+  readonly flatErrors: Float64Array;
+}
+
+/** @internal What a fit works out on request. */
+export type FitExtras = Pick<OptimizeResult<Point, unknown>, "laplace"> & { covariance(): number[][] };
+
+/** The covariance of more values than this is not saved, since it grows as their square. */
+const MOST_SAVED_VALUES = 1000;
 
 /** @internal */
 export class Fit implements OptimizeResult<Point, unknown> {
@@ -63,67 +76,58 @@ export class Fit implements OptimizeResult<Point, unknown> {
   readonly modes: readonly Mode<Point, unknown>[];
   readonly iterations: number;
   readonly warnings: readonly Warning[];
-  readonly #problem: Problem;
-  readonly #state: ModeState;
-  readonly #errors: Errors;
+  readonly #data: FitData;
+  readonly #extras: FitExtras;
   #covariance: number[][] | undefined;
 
-  constructor(problem: Problem, { searches, findings }: ModeState) {
-    const { shape, target } = problem;
-    const best = bestOf(searches);
-    const isStationary = !!findings && searches[best].outcome === "stationary";
-    const errors = errorsAt(
-      problem,
-      searches[best],
-      findings?.flaws ?? [],
-      isStationary && problem.curvature,
-    );
-    const shown = (values: Float64Array): unknown => target.space?.named(values) ?? pointAt(shape, values, 0);
-    const modeOf = (
-      { point, cost }: Search,
-      values = reportedAt(problem, [point])[0],
-    ): Mode<Point, unknown> => ({
-      point: pointAt(shape, point, 0),
-      values: shown(values),
-      logDensity: 0 - cost,
+  constructor(data: FitData, extras: FitExtras) {
+    this.point = data.point;
+    this.values = data.values;
+    this.logDensity = data.logDensity;
+    this.standardErrors = data.standardErrors;
+    this.names = data.names;
+    this.converged = data.converged;
+    this.modes = data.modes;
+    this.iterations = data.iterations;
+    this.warnings = data.warnings;
+    this.#data = data;
+    this.#extras = extras;
+  }
+
+  /** A fit that was saved, and so has no target. */
+  static restored(data: FitData, covariance: number[][] | undefined): Fit {
+    const refuse = (where: string, lacks: string): never => {
+      const message = `${where}: this fit was read from JSON, which holds ${lacks}. Call optimize again, with its point as initial.`;
+      throw new FermiacError("no-curvature", message);
+    };
+    return new Fit(data, {
+      covariance: () => covariance ?? refuse("covariance", `none for over ${MOST_SAVED_VALUES} values`),
+      laplace: () => refuse("laplace", "no target to weight the draws by"),
     });
-    const mode = modeOf(searches[best], errors.values);
-    this.point = mode.point;
-    this.values = mode.values;
-    this.logDensity = mode.logDensity;
-    this.standardErrors = shown(errors.standardErrors);
-    this.names = problem.names;
-    const converged = isStationary && errors.touched.infinity.length === 0;
-    this.converged = converged;
-    this.modes = converged
-      ? findings.modes.map((index) => (index === best ? mode : modeOf(searches[index])))
-      : [];
-    this.iterations = searches.reduce((sum, { iterations }) => sum + iterations, 0);
-    this.warnings = modeWarnings(problem, searches, best, findings, errors);
-    this.#problem = problem;
-    this.#state = { searches: [...searches], findings };
-    this.#errors = errors;
   }
 
   get covariance(): number[][] {
-    this.#covariance ??= this.#errors.covariance();
+    this.#covariance ??= this.#extras.covariance();
     return this.#covariance;
   }
 
   laplace(options: LaplaceOptions = {}): ImportanceResult {
-    const inherited = this.warnings.filter(({ code }) => code === "multiple-modes" || code === "no-optimum");
-    return drawLaplace(this.#problem, this.#state, inherited, options);
+    return this.#extras.laplace(options);
+  }
+
+  toJSON(): SavedDraws {
+    const fits = this.names.length <= MOST_SAVED_VALUES;
+    return save("fit", { ...this.#data, ...(fits && { covariance: this.covariance }) });
   }
 
   toString(): string {
-    const { values, standardErrors } = this.#errors;
-    const { names } = this;
+    const { names, flatValues, flatErrors } = this.#data;
     const rows = names
       .slice(0, MOST_ROWS)
       .map((name, i) => [
         name.replace(/\p{Cc}/gu, " "),
-        toDigits(values[i], standardErrors[i], 6),
-        toDigits(standardErrors[i]),
+        toDigits(flatValues[i], flatErrors[i], 6),
+        toDigits(flatErrors[i]),
       ]);
     return [
       `${this.converged ? "A mode, with" : "No mode was found. The best point has"} log density ${toDigits(this.logDensity, 1, 6)}`,
