@@ -1,5 +1,6 @@
 // What `optimize` says of densities that have no plain peak. Each verdict follows from the model's form.
 import { beta, exponential, gamma, model, optimize, Rng } from "fermiac";
+import { stanModel } from "fermiac/stan";
 import { describe, expect, it } from "vitest";
 import { codesOf } from "../../support/errors.js";
 import { seed } from "../../support/seeds.js";
@@ -207,4 +208,14 @@ it("does not claim a mode with a wrong gradient, or too few iterations", () => {
     "not-converged",
     /maxIterations/,
   );
+});
+
+it("finds no mode at a prior's pole, though another axis is flat out there", async () => {
+  const target = await stanModel(
+    `parameters { real<lower=0> sigma; real<lower=0, upper=1> rho; vector[3] z; }
+     model { rho ~ beta(0.5, 0.5); sigma ~ normal(0, 1); z ~ normal(0, 1); 3 ~ poisson_log(sigma * sqrt(rho) * z); }`,
+    {},
+  );
+  // The density is infinite at both ends of rho's range, so every start must find that.
+  for (let k = 1; k <= 30; k++) expect(codesOf(optimize({ target, seed: seed(k) }))).toContain("no-optimum");
 });

@@ -173,7 +173,7 @@ function isLevelOnEachAxis(objective: Objective, search: Search, curvatures: Flo
 /** Tells an infinite density from the other ways in which a search can end. */
 function outcomeOf(objective: Objective, search: Search, seeming: Outcome): Outcome {
   const { point, sizes, cost } = search;
-  if (point.some((x) => Math.abs(x) >= FARTHEST) && search.plateaus.length === 0) return "unbounded";
+  if (point.some((x, axis) => Math.abs(x) >= FARTHEST && !search.plateaus.includes(axis))) return "unbounded";
   const noise = search.polish?.noise ?? objective.noiseAt(search, 0);
   if (noise > SPIKE_NOISE && noise > 1e-6 * Math.abs(cost)) return "unbounded";
   if (poleAxis(objective, search) >= 0) return "unbounded";
