@@ -53,6 +53,12 @@ const CASES: Record<string, Case[]> = {
       [[-800, 1.91516959671401e-174, 9.57584798357003e-175]],
     ],
     [
+      // The terms are x exp(-x² k / 2), of which only the first counts.
+      "roots of a spectrum whose tail underflows",
+      (x) => x.square().mul([-1, -740, -745, -800, -1e6]).exp().mul(x.square()).sqrt(),
+      [[2, 2 * Math.exp(-2), -3 * Math.exp(-2)]],
+    ],
+    [
       "a norm at zero",
       (x, m) =>
         m

@@ -3,6 +3,7 @@
 //
 // A guarded gradient has one more rule: a product with an exact 0 is 0, whether that is the adjoint or the partial
 // derivative. So nothing comes back from a branch not taken, nor passes through a factor that is 0.
+import { SMALLEST_NORMAL } from "../../../assembly/math/constants";
 import { BY_A, BY_B, BY_LOG_ODDS } from "../../../assembly/math/special/beta-tail-slopes";
 import { NEAR } from "../../../assembly/math/special/saddle-point";
 import { add, broadcast, div, map, mul, neg, select, strongMul, sub } from "../graph/algebra.js";
@@ -39,6 +40,27 @@ function trigamma(x: Node): Node {
   return total;
 }
 
+/** The exponentials among a product's factors that are as long as it is. The search goes `depth` products down. */
+function exponentialFactors(node: Node, depth = 4): Node[] {
+  if (node.op === "exp") return [node];
+  if (depth === 0 || (node.op !== "mul" && node.op !== "div")) return [];
+  return node.args
+    .filter((arg, which) => arg.length === node.length && (node.op === "mul" || which === 0))
+    .flatMap((arg) => exponentialFactors(arg, depth - 1));
+}
+
+/**
+ * 1 / root, where `root` is √a, but 0 where `a` is 0 because an exponential in it underflows, as a spectral density's
+ * often do. The slope of that exponential is as small as it is, so the whole slope is about the size of the root.
+ */
+function reciprocalOfRoot(root: Node, a: Node): Node {
+  const factors = exponentialFactors(a);
+  if (factors.length === 0) return div(1, root);
+  // A root that is not 0 is far above the smallest normal number.
+  const least = factors.reduce((x, y) => map("min", x, y));
+  return select(map("lt", add(root, least), SMALLEST_NORMAL), 0, div(1, root));
+}
+
 /** An operation without a rule, such as `floor` or a comparison, contributes nothing. */
 const RULES: Partial<Record<ElementwiseOp, Rule>> = {
   broadcast: (g) => g,
@@ -51,7 +73,7 @@ const RULES: Partial<Record<ElementwiseOp, Rule>> = {
   flush: (g) => g,
   unshift: (g, _, _args, which) => (which ? neg(g) : g),
   square: (g, _, [a]) => mul(mul(g, a), 2),
-  sqrt: (g, result) => mul(mul(g, div(1, result)), 0.5),
+  sqrt: (g, result, [a]) => mul(mul(g, reciprocalOfRoot(result, a)), 0.5),
   abs: (g, _, [a]) => mul(g, sub(map("lt", 0, a), map("lt", a, 0))),
   min: (g, _, [a, b], which) => masked(which ? map("lt", b, a) : map("le", a, b), g),
   max: (g, _, [a, b], which) => masked(which ? map("lt", a, b) : map("le", b, a), g),
