@@ -3,7 +3,7 @@
 
 import { Doubles } from "../../engine/arrays";
 import { scratchZeros } from "../../engine/zeros";
-import { addScaled, dot } from "./vectors";
+import { addScaled, dot, rotate } from "./vectors";
 
 const ROUNDING: f64 = 2.3e-16;
 const STEPS_PER_VALUE = 30;
@@ -70,11 +70,7 @@ function chaseBulge(
       bulge = sin * beside[k + 1];
       beside[k + 1] *= cos;
     }
-    for (let i = k * size; i < (k + 1) * size; i++) {
-      const upper = vectors[i];
-      vectors[i] = cos * upper + sin * vectors[i + size];
-      vectors[i + size] = cos * vectors[i + size] - sin * upper;
-    }
+    rotate(vectors, k * size, cos, sin, size);
   }
 }
 

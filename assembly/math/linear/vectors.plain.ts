@@ -21,3 +21,11 @@ export function addScaled(
 ): void {
   for (let i = 0; i < size; i++) out[at + i] += factor * source[from + i];
 }
+
+export function rotate(rows: Doubles, at: i32, cos: f64, sin: f64, size: i32): void {
+  for (let i = at; i < at + size; i++) {
+    const upper = rows[i];
+    rows[i] = cos * upper + sin * rows[i + size];
+    rows[i + size] = cos * rows[i + size] - sin * upper;
+  }
+}

@@ -1,4 +1,4 @@
-// Dot products and scaled sums of vectors, two values at a time. A vector is an array and the index where it starts.
+// Dot products, scaled sums and rotations, two values at a time. A vector is an array and the index where it starts.
 import { Doubles, ReadDoubles } from "../../engine/arrays";
 import { addProduct, both, loadPair, storePair, sumOfPair } from "../../engine/pairs";
 
@@ -23,4 +23,16 @@ export function addScaled(
   for (; i + 1 < size; i += 2)
     storePair(out, at + i, addProduct(loadPair(out, at + i), factors, loadPair(source, from + i)));
   if (i < size) out[at + i] += factor * source[from + i];
+}
+
+/** Applies a Givens rotation to the row that starts at `at` and the next. Their `size` is even. @inline */
+export function rotate(rows: Doubles, at: i32, cos: f64, sin: f64, size: i32): void {
+  const cosines = both(cos);
+  const sines = both(sin);
+  for (let i = at; i < at + size; i += 2) {
+    const upper = loadPair(rows, i);
+    const lower = loadPair(rows, i + size);
+    storePair(rows, i, addProduct(f64x2.mul(cosines, upper), sines, lower));
+    storePair(rows, i + size, f64x2.sub(f64x2.mul(cosines, lower), f64x2.mul(sines, upper)));
+  }
 }

@@ -43,8 +43,9 @@ export function isSame(a: unknown, b: unknown): boolean {
 
 export function isSameList(a: Operand, b: Operand): boolean {
   if (a === b) return true;
+  if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (!isSame(a[i], b[i])) return false;
-  return a.length === b.length;
+  return true;
 }
 
 /** An operation on whole arrays. In a trace it is followed by one operation for each of its results, which picks it. */

@@ -1,6 +1,6 @@
 // The node that holds each batch of a trace, and how to read any list of operations from those nodes.
 import { broadcast, map, neg } from "../../graph/algebra.js";
-import { concat, gather, indices, slice } from "../../graph/arrange.js";
+import { concat, gather, indices, NARROW, slice } from "../../graph/arrange.js";
 import type { ElementwiseOp } from "../../graph/elementwise.js";
 import type { Graph } from "../../graph/graph.js";
 import { isConstant, type Node } from "../../graph/node.js";
@@ -15,6 +15,8 @@ import {
 } from "../trace/trace.js";
 import { type Batches, UNUSED } from "./batches.js";
 
+/** How many of the arrays that intrinsics have read are remembered. */
+const RECENT_OPERANDS = 32;
 /** Where the last bit of an argument that should be a whole number changes the result by a whole step. */
 const WHOLE_NUMBERS: readonly ElementwiseOp[] = ["floor", "eq", "ne"];
 export const ARITHMETIC: readonly ElementwiseOp[] = [
@@ -48,6 +50,7 @@ export function withIdioms(op: ElementwiseOp, args: readonly Node[]): Node {
 
 export class Vectors {
   readonly graph: Graph;
+  readonly #recent: { list: Operand; node: Node }[] = [];
   /** Where each operation's value lies in its batch's node. */
   readonly positionOf: Int32Array;
   /** A node of length 1 holds the value that all of its batch share. */
@@ -167,10 +170,16 @@ export class Vectors {
     const [first] = lists;
     if (first.length === 0) return this.graph.data(new Float64Array(0));
     if (lists.length === 1 && first instanceof Float64Array) return this.#dataOf(first);
+    const isOneArray = lists.length === 1 && first.length > NARROW;
+    // One node for one array lets the graph share the work on it, such as a decomposition that two statements need.
+    const earlier = isOneArray && this.#recent.find(({ list }) => isSameList(list, first));
+    if (earlier) return earlier.node;
     const references = new Int32Array(lists.length * first.length);
     for (let k = 0, at = 0; k < lists.length; k++)
       for (let i = 0; i < first.length; i++) references[at++] = this.trace.referenceTo(lists[k][i]);
-    return this.read(references);
+    const node = this.read(references);
+    if (isOneArray && this.#recent.push({ list: first, node }) > RECENT_OPERANDS) this.#recent.shift();
+    return node;
   }
 
   /** The results that these operations pick. Each lies as far after the operation that it reads as its result does. */
