@@ -36,6 +36,11 @@ export const FAULTS = {
       "too-large",
       `In ${place}, one gradient needs a tape of over ${MAX_TAPE_ENTRIES} operations, which is the limit. Check that its loops end, or give them bounds that depend only on data.`,
     ),
+  calls: (place) =>
+    new FermiacError(
+      "too-large",
+      `In ${place}, calls nested more deeply than the stack allows. Check that the recursion ends, or write it as a loop.`,
+    ),
   outputs: (place, length, expected) =>
     new FermiacError(
       "bad-callback",

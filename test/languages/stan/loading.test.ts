@@ -14,6 +14,22 @@ async function expectRefusal(loading: Promise<unknown>, code: string, message: R
 }
 
 describe("the source", () => {
+  test("may have an expression up to 500 operations deep", async () => {
+    const sumOf = (terms) =>
+      stanModel(`parameters { real a; } model { target += ${Array(terms).fill("a").join(" + ")}; }`);
+    expect((await sumOf(500)).gradient([1])[0]).toBe(500);
+    for (const terms of [501, 5000]) await expectRefusal(sumOf(terms), "too-large", /500 operations deep/);
+  });
+
+  test("gets an error that names a function whose recursion does not end", async () => {
+    const functions = "functions { real f(real x) { return x == 0 ? 0 : f(x - 1) + x; } }";
+    const message = /In f, calls nested more deeply/;
+    await expectRefusal(stanModel(`${functions} transformed data { real z = f(-1); }`), "too-large", message);
+    const target = await stanModel(`${functions} parameters { real a; } model { target += f(a); }`);
+    expectError(() => target.gradient([-1]), "too-large", message);
+    expect(target.logDensity([100])).toBe(5050);
+  });
+
   test("gets Stan's own errors and warnings", async () => {
     const loading = stanModel(
       "parameters { real a; }\nmodel { a ~ normal(b, 1); }",

@@ -3,7 +3,7 @@
 import { kernelModule as programKernels } from "#kernels/program";
 import { kernelModule as graphKernels } from "#kernels/runtime";
 import * as L from "../../../../assembly/compiler/program/layout";
-import { instantiate, load } from "../../../engine/modules.js";
+import { instantiate, type KernelExports, load } from "../../../engine/modules.js";
 import {
   type Code,
   type FunctionCode,
@@ -18,6 +18,7 @@ import {
 } from "../../emit/bytes.js";
 import { externalCall } from "../../graph/external.js";
 import type { Node } from "../../graph/node.js";
+import { FAULTS } from "../faults.js";
 import type { ProgramOptions, Sampler } from "../intrinsics/intrinsic.js";
 import { forEachStatement, type Program } from "../program.js";
 import { Activity } from "./activity.js";
@@ -67,6 +68,25 @@ function writeEntry(version: Version): FunctionCode {
   return w.finish(taped ? "externalAdjoint" : "external");
 }
 
+/** The same code, with a clear error where it overflows the stack. Engines differ in how they word that. */
+function checkingDepth(code: KernelExports, { functions }: Program): KernelExports {
+  // Only a function that recurs is not written out in place.
+  if (functions.length === 1) return code;
+  const names = new Set(functions.slice(1).map(({ name }) => name));
+  const checked =
+    (run: KernelExports[string]): KernelExports[string] =>
+    (a, b, c, d, e, f) => {
+      try {
+        return run(a, b, c, d, e, f);
+      } catch (error) {
+        if (!/^(RangeError: Maximum call stack|InternalError: too much recursion)/.test(String(error)))
+          throw error;
+        throw FAULTS.calls([...names].join(" or "));
+      }
+    };
+  return Object.fromEntries(Object.entries(code).map(([name, run]) => [name, checked(run)]));
+}
+
 /** The `outputs` numbers that `program` returns for `input`, which must not be known at compile time. */
 export function scalarNode(
   program: Program,
@@ -106,5 +126,5 @@ export function scalarNode(
   };
   const kernels = { ...load(graphKernels), ...load(programKernels), ...host.imports, draw, fail };
   const code = instantiate(moduleBytes(parts.imports.list, functions), { kernels });
-  return externalCall(code, parts.image.build(), input, outputs);
+  return externalCall(checkingDepth(code, program), parts.image.build(), input, outputs);
 }

@@ -2,6 +2,7 @@
 // version of stanc3 is pinned.
 import { FermiacError } from "../../../core/errors.js";
 import { readSExpression } from "./s-expression.js";
+import { MAX_DEPTH, tooDeep } from "./stanc.js";
 import type {
   BaseType,
   Block,
@@ -96,6 +97,7 @@ class Reader {
   /** What the program uses that has no place in a tree. */
   readonly unsupported = new Set<string>();
   readonly #signatures: { name: string; key: string }[];
+  #depth = 0;
 
   constructor(functions: Record<string, Mir>[]) {
     this.#signatures = functions.map(({ fdname, fdargs }) => ({
@@ -184,7 +186,14 @@ class Reader {
       : { kind: "index", of, indices: indices.map((i) => this.#index(i)), type };
   }
 
-  #term([[, pattern], [, [[, declared]]]]: Mir): Term {
+  #term(mir: Mir): Term {
+    if (++this.#depth > MAX_DEPTH) throw tooDeep();
+    const term = this.#read(mir);
+    this.#depth--;
+    return term;
+  }
+
+  #read([[, pattern], [, [[, declared]]]]: Mir): Term {
     const [tag, a, b, c] = pattern;
     const type = this.type(declared);
     switch (tag) {
@@ -226,7 +235,11 @@ class Reader {
   #effect(callee: Mir, args: Mir[]): Block {
     const [name, ...fields] = variant(callee[1]);
     // Sizes are checked where they are used.
-    if (/^(FnValidateSize|check_greater_or_equal$|check_matching_dims$)/.test(name) && callee[0] !== "UserDefined") return [];
+    if (
+      /^(FnValidateSize|check_greater_or_equal$|check_matching_dims$)/.test(name) &&
+      callee[0] !== "UserDefined"
+    )
+      return [];
     if (callee[0] !== "CompilerInternal")
       return [{ kind: "evaluate", value: this.#call(callee, args, REAL) }];
     if (REPORTS[name]) return [{ kind: REPORTS[name], args: this.#terms(args) }];

@@ -5,6 +5,14 @@ export const STANC_VERSION = "2.40.0";
 const UNCAUGHT = "uncaughtException";
 const STANC_HANDLER = /^function\(a,b\)\{\w+\(a\);\w+\.exit\(2\)\}$/;
 
+/** Each stage of translation recurs through an expression, so a deeper one could overflow the stack. */
+export const MAX_DEPTH = 500;
+
+export function tooDeep(): FermiacError {
+  const message = `The Stan program is nested too deeply. An expression may be ${MAX_DEPTH} operations deep, and each term of a sum adds one. Split it into several statements, or write a loop.`;
+  return new FermiacError("too-large", message);
+}
+
 type Stanc = typeof import("stanc3");
 
 type Listener = () => unknown;
@@ -58,6 +66,8 @@ export async function runStanc(
   const { result, errors, warnings = [] } = stanc(name, source, flags, includes);
   // OCaml's arrays start with a tag, which shows through as "0".
   const texts = (list: readonly unknown[]): string[] => list.map(String).filter((text) => text !== "0");
+  if (errors && texts(errors).some((text) => /^Internal compiler error:\s*Stack overflow/.test(text)))
+    throw tooDeep();
   if (errors) throw new FermiacError("stan-syntax", texts(errors).join("\n").trimEnd());
   return { mir: result, warnings: texts(warnings) };
 }
