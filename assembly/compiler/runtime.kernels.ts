@@ -7,7 +7,7 @@ export {
 } from "../distributions/families/beta-negative-binomial-tail";
 export { hypergeometricTail, logHypergeometricMass } from "../distributions/families/hypergeometric-tail";
 export { exp, expm1 } from "../math/exp";
-export { matmul, matmulTransposed, transpose } from "../math/linear/products";
+export { matmul, matmulTransposed, sparseMatmul, transpose } from "../math/linear/products";
 export { absorbRows, choleskyAdjoint, choleskyFactor, solve } from "../math/linear/triangular";
 export { log, log1p } from "../math/log";
 export { betaTail, betaTailSlope } from "../math/special/beta-tail-slopes";

@@ -1,18 +1,14 @@
 // Linear algebra for guarded gradients, in which 0 times anything is 0, even Infinity or NaN (a "strong zero"). Each
 // runs the ordinary kernel first, and works again only if the result is not finite.
 
-import { Doubles, ReadDoubles, WriteDoubles } from "../engine/arrays";
+import { ReadDoubles, WriteDoubles } from "../engine/arrays";
 import { matmul } from "../math/linear/products";
+import { allFinite } from "../math/linear/sparse-product";
 import { choleskyAdjoint, solve } from "../math/linear/triangular";
 
 /** @inline */
 function times(a: f64, b: f64): f64 {
   return a === 0 || b === 0 ? 0 : a * b;
-}
-
-function allFinite(values: Doubles, count: i32): bool {
-  for (let i = 0; i < count; i++) if (!(Math.abs(values[i]) < Infinity)) return false;
-  return true;
 }
 
 export function strongMatmul(

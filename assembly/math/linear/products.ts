@@ -4,14 +4,16 @@
 import {
   Doubles,
   doublesFrom,
+  intsFrom,
   ReadDoubles,
+  ReadInts,
   releaseScratch,
   scratchDoubles,
   scratchMark,
   WriteDoubles,
 } from "../../engine/arrays";
 import { addProduct, both, loadPair, pairOf, storePair, sumOfPair } from "../../engine/pairs";
-import { paysToSkipZeros, sparseProduct } from "./sparse-product";
+import { allFinite, paysToSkipZeros, sparseProduct, sparseRow } from "./sparse-product";
 
 /** As many rows as a processor's prefetcher follows at once. */
 const STREAMS = 12;
@@ -172,6 +174,26 @@ export function matmul(
         addRows(doublesFrom(out, row * columns + start), weights, block, columns, count, width, k === 0);
       }
     }
+  }
+}
+
+/** As `matmul`. For each row of `left` in turn, `places` holds how many entries are not 0, and then their columns. */
+export function sparseMatmul(
+  out: WriteDoubles,
+  left: ReadDoubles,
+  places: ReadInts,
+  right: ReadDoubles,
+  rows: i32,
+  inner: i32,
+  columns: i32,
+): void {
+  if (!allFinite(right, inner * columns)) {
+    matmul(out, left, right, rows, inner, columns);
+    return;
+  }
+  for (let row = 0, at = 0; row < rows; row++, at += places[at] + 1) {
+    const weights = doublesFrom(left, row * inner);
+    sparseRow(doublesFrom(out, row * columns), weights, intsFrom(places, at + 1), places[at], right, columns);
   }
 }
 

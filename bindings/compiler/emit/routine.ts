@@ -13,7 +13,7 @@ const LOCALS_PER_FUNCTION = 2000;
 
 function writeKernelCall(w: FunctionWriter, imports: Imports, node: Node): void {
   const args = node.args.map((arg, i) =>
-    node.op === "scatter" && i === 1 ? w.indexAddress(arg) : w.address(arg),
+    (node.op === "scatter" || node.op === "sparseMatmul") && i === 1 ? w.indexAddress(arg) : w.address(arg),
   );
   w.write(call(imports.indexOf(node), w.address(node), ...args, ...node.sizes.map((size) => w.word(size))));
 }

@@ -1,4 +1,5 @@
 // Makes matrix products and recurrences (scans), and makes any node again from other arguments.
+import { LEAST_SPARSE_COLUMNS, LEAST_SPARSE_ROWS } from "../../../assembly/math/linear/sparse-limits";
 import { broadcast, map, mul, sum } from "./algebra.js";
 import { gather, place, slice, transpose, zeros } from "./arrange.js";
 import { isElementwise } from "./elementwise.js";
@@ -14,6 +15,14 @@ export function matmul(left: Node, right: Node, rows: number, inner: number, col
   if (columns === 1 && left.values && rows > inner)
     return matmul(right, transpose(left, rows, inner), 1, inner, rows);
   return left.graph.make("matmul", [left, right], rows * columns, [rows, inner, columns]);
+}
+
+/** Whether the left side of a product is data of which over two thirds are 0, and large enough to gain by that. */
+export function skipsZeros({ values }: Node, rows: number, columns: number): boolean {
+  if (!values || rows < LEAST_SPARSE_ROWS || columns < LEAST_SPARSE_COLUMNS) return false;
+  let others = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] !== 0) others++;
+  return 3 * others < values.length;
 }
 
 /**

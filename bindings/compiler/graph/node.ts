@@ -7,6 +7,7 @@ import type { Graph } from "./graph.js";
 const KERNEL_OPS = [
   "matmul",
   "matmulTransposed",
+  "sparseMatmul",
   "choleskyFactor",
   "choleskyAdjoint",
   "solve",

@@ -2,7 +2,7 @@
 // emitter knows. A function and its derivative come to share one exp, and a sum of logs becomes the log of a product.
 import { add, div, isNegated, map, mul, neg, select, sub, sum } from "../graph/algebra.js";
 import { slice } from "../graph/arrange.js";
-import { remake } from "../graph/compound.js";
+import { remake, skipsZeros } from "../graph/compound.js";
 import { externalAdjoint } from "../graph/external.js";
 import { type KernelOp, mapNodes, type Node, reachable } from "../graph/node.js";
 import { difference } from "./derivatives.js";
@@ -61,6 +61,19 @@ function kernelFor({ op, length, looped }: Node): KernelOp | undefined {
   return op === "sin" ? "sines" : op === "cos" ? "cosines" : undefined;
 }
 
+/** Lists the entries of the left side that are not 0, so that no call has to look for them. */
+function sparseMatmul({ graph, args: [left, right], length, sizes }: Node): Node {
+  const [rows, inner] = sizes;
+  const values = left.values as Float64Array;
+  const places: number[] = [];
+  for (let row = 0; row < rows; row++) {
+    const start = places.push(0);
+    for (let k = 0; k < inner; k++) if (values[row * inner + k] !== 0) places.push(k);
+    places[start - 1] = places.length - start;
+  }
+  return graph.make("sparseMatmul", [left, graph.data(Float64Array.from(places)), right], length, sizes);
+}
+
 function lowerNode(node: Node, lowered: (node: Node) => Node): Node {
   const { op } = node;
   const args = node.args.map(lowered);
@@ -78,6 +91,8 @@ function lowerNode(node: Node, lowered: (node: Node) => Node): Node {
   // This bypasses `map`, whose rules could turn the log back into a softplus or log1p.
   if (op === "log" || op === "logOfDecays") return node.graph.make("log", args, node.length);
   const remade = remake(node, args);
+  if (remade.op === "matmul" && skipsZeros(remade.args[0], remade.sizes[0], remade.sizes[2]))
+    return sparseMatmul(remade);
   const kernel = kernelFor(remade);
   if (kernel) return node.graph.make(kernel, remade.args, remade.length, [remade.length]);
   return (remade.length > 1 && VECTOR_FORMS[remade.op]?.(...remade.args)) || remade;

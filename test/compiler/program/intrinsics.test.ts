@@ -80,8 +80,8 @@ function iteration(size: number, steps: number) {
   return { dimension: size, program, expected };
 }
 
-function narrowProduct(rows: number, inner: number, columns: number) {
-  const X = normals(rows * inner);
+function narrowProduct(rows: number, inner: number, columns: number, filled = 1) {
+  const X = normals(rows * inner).map((value) => (filled === 1 || rng.uniform() < filled ? value : 0));
   const program = programOf((x, w) => {
     const result = w.apply("matmul", [w.data(X), x], [rows, inner, columns]);
     return squares(w, w.number(0), result, rows * columns - 4);
@@ -97,6 +97,8 @@ function narrowProduct(rows: number, inner: number, columns: number) {
 
 const CASES = {
   "a product with few columns": narrowProduct(40, 5, 3),
+  "a product of sparse data and few columns": narrowProduct(16, 16, 9, 0.15),
+  "a product of sparse data and more columns": narrowProduct(17, 4, 13, 0.15),
   "a product with long data": product(300, 7),
   "one factor and one solve": quadraticForms(9, 1, 0),
   "a few of each": quadraticForms(5, 4, 1),

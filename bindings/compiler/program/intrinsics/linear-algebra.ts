@@ -1,6 +1,6 @@
 // The intrinsics that the graph has kernels for. Matrices are row-major.
 import { NARROW, transpose } from "../../graph/arrange.js";
-import { matmul } from "../../graph/compound.js";
+import { matmul, skipsZeros } from "../../graph/compound.js";
 import type { Node } from "../../graph/node.js";
 import type { Intrinsic } from "./intrinsic.js";
 
@@ -8,7 +8,7 @@ export const LINEAR_ALGEBRA = {
   matmul: {
     length: ([rows, , columns]) => rows * columns,
     build({ args: [left, right], sizes: [rows, inner, columns] }): Node {
-      if (columns === 1 || columns > NARROW || rows <= columns)
+      if (columns === 1 || columns > NARROW || rows <= columns || skipsZeros(left, rows, columns))
         return matmul(left, right, rows, inner, columns);
       // The kernel runs along the rows of the result, so a narrow one is made as its transpose.
       const wide = matmul(
