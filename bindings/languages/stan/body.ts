@@ -45,6 +45,8 @@ export class StanBody implements ModelBody {
   }
 
   get #priors(): Priors {
+    // With no parameters there is nothing to draw, whatever the model block holds.
+    if (this.#programs.dimension === 0) return { priors: [], warnings: [] };
     this.#found ??= findPriors(this.program.tree, this.#programs.constants);
     return this.#found;
   }

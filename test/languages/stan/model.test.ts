@@ -114,7 +114,9 @@ describe("generated quantities", () => {
     const again = target.posteriorPredictive(fit, { seed: seed(5) });
     expect(again.get("m.1.1")).toEqual(fit.get("mu"));
     expect(again.get("noise")).not.toEqual(fit.get("noise"));
-    const simulation = await stanModel("generated quantities { real e = exponential_rng(2); }");
+    const simulation = await stanModel(
+      "model { print(target()); } generated quantities { real e = exponential_rng(2); }",
+    );
     expectFit(simulation.priorPredictive({ seed: seed(6) }).get("e"), (x) =>
       F.exponential({ rate: 2 }).cdf(x),
     );
