@@ -19,6 +19,8 @@ export interface Intrinsic {
   length(sizes: readonly number[]): number;
   /** The result, which is NaN where the operation fails. */
   build(call: IntrinsicCall): Node;
+  /** Whether it acts on each element apart, with their number as its one size. Many applications then make one. */
+  readonly isElementwise?: boolean;
 }
 
 /** Makes the function that draws from a family, given its parameters. */

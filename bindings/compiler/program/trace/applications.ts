@@ -8,7 +8,7 @@ import { Graph } from "../../graph/graph.js";
 import { mapNodes, type Node, REARRANGEMENTS, reachable } from "../../graph/node.js";
 import { type Elements, scalarize } from "../../graph/scalarize.js";
 import { CompiledIntrinsic, SizedIntrinsic } from "../intrinsics/compiled-intrinsic.js";
-import type { ProgramOptions } from "../intrinsics/intrinsic.js";
+import { intrinsicOf, type ProgramOptions } from "../intrinsics/intrinsic.js";
 import type { Application } from "../program.js";
 import { isSameList, type Operand, type Scalar, type Trace, type Unknown, type Whole } from "./trace.js";
 
@@ -101,6 +101,11 @@ class Form implements Whole {
 
   build(operands: readonly Node[], count: number, shared: readonly boolean[]): Node {
     const { sized, lengths } = this;
+    const { statement, options } = sized;
+    if (sized.length === 1 && intrinsicOf(options, statement.intrinsic).isElementwise)
+      return new SizedIntrinsic(statement, [count], options).build(
+        operands.map((node) => broadcast(node, count)),
+      );
     const args = operands.map((node, k) => broadcast(node, lengths[k] * (shared[k] ? 1 : count)));
     if (count <= NARROW) {
       const argsOf = (row: number): Node[] =>

@@ -17,6 +17,18 @@ test.each(Object.keys(table))("%s has mpmath's values and derivatives", async (c
   }
 });
 
+test("a routine gives the same in a loop over data as on a whole vector", async () => {
+  const y = Array.from({ length: 50 }, (_, i) => i / 7);
+  const [inLoop, whole] = await Promise.all(
+    ["for (i in 1:50) target += y[i] * owens_t(a * y[i], b);", "target += y .* owens_t(a * y, b);"].map(
+      (body) => stanModel(`data { vector[50] y; } parameters { real a, b; } model { ${body} }`, { y }),
+    ),
+  );
+  const point = [0.3, 1.7];
+  expect(inLoop.logDensity(point)).toBeCloseTo(whole.logDensity(point), 12);
+  for (const k of [0, 1]) expect(inLoop.gradient(point)[k]).toBeCloseTo(whole.gradient(point)[k], 12);
+});
+
 test("a series that diverges or cancels gives NaN, and Gauss's sum holds at 1", async () => {
   const model = await stanModel(`parameters { real z; } generated quantities {
     real diverges = hypergeometric_2F1(1, 1, 2, z + 1);

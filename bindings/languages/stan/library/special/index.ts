@@ -48,7 +48,7 @@ import { betaQuantileLogOdds, hypergeometricSeries, lambertW, owensT } from "./r
 function pointwise(routine: (...args: number[]) => number[]): Intrinsic {
   const partsAt = (input: Float64Array, count: number, i: number): number[] =>
     routine(input[i], input[count + i], input[2 * count + i]);
-  return numerical(
+  const intrinsic = numerical(
     ([count]) => count,
     (out, input, count) => {
       for (let i = 0; i < count; i++) out[i] = partsAt(input, count, i)[0];
@@ -62,6 +62,7 @@ function pointwise(routine: (...args: number[]) => number[]): Intrinsic {
       }
     },
   );
+  return { ...intrinsic, isElementwise: true };
 }
 
 const ROUTINES = { besselI, besselJ, besselK, besselY, logBesselI, betaQuantileLogOdds, lambertW, owensT };
