@@ -314,15 +314,16 @@ export function readMir(text: string): { tree: Tree; unsupported: string[] } {
     return { name, block: BLOCKS[out_block], sized, constraint };
   });
 
-  // Both lists start by declaring the parameters. The second declares the transformed parameters next, and has a
-  // return before their statements and another after. The first has those same statements, and then the model.
+  // Both lists start by declaring the parameters and checking the sizes of their bounds. The second declares the
+  // transformed parameters next, and has a return before their statements and another after. The first has those same
+  // statements, and then the model.
   const count = (block: Output["block"]): number => outputs.filter((output) => output.block === block).length;
-  const density: Mir[] = mir.log_prob.slice(count("parameters"));
   const quantities: Mir[] = mir.generate_quantities;
   const [start, end] = quantities.flatMap(([[, [tag, , then]]], i) =>
     tag === "IfElse" && then[0][1][0] === "Return" ? [i] : [],
   );
   if (end === undefined) throw new FermiacError("stan-compiler", "stanc3 gave a program of an unknown form.");
+  const density: Mir[] = mir.log_prob.slice(start - count("transformedParameters"));
   const transformed = count("transformedParameters") + end - start - 1;
 
   const tree: Tree = {
