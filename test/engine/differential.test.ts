@@ -69,7 +69,7 @@ test("sums agree to rounding", () => {
 
 test("the plain library lacks only what needs a compiler", () => {
   const missing = Object.keys(wasm).filter((name) => !(name in plain));
-  expect(missing.filter((name) => !/model|stateSpace|Compiled|Expression|Predictive/i.test(name))).toEqual(
-    [],
-  );
+  expect(
+    missing.filter((name) => !/model|stateSpace|Compiled|Expression|Factor|Predictive/i.test(name)),
+  ).toEqual([]);
 });

@@ -13,7 +13,7 @@ test("random programs use every operation, and have the right values and gradien
   });
   const spies = prototypes.flatMap((prototype) =>
     Object.entries(Object.getOwnPropertyDescriptors(prototype))
-      .filter(([name, { value }]) => value && !["constructor", "withNode"].includes(name))
+      .filter(([name, { value }]) => value && !["constructor", "withNode", "withLevels"].includes(name))
       .map(([name]) => ({ name, spy: vi.spyOn(prototype as Record<string, () => unknown>, name) })),
   );
   try {
