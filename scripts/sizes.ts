@@ -9,6 +9,7 @@ const imports = [
   '{ Rng, normal } from "fermiac"',
   '{ integrate, metropolis } from "fermiac"',
   '{ model, nuts } from "fermiac"',
+  '{ nuts } from "fermiac"; export { stanModel } from "fermiac/stan"',
   '{ workerPool } from "fermiac/workers"',
   ...entries.map((path) => `* from "fermiac${path.slice(1)}"`),
 ];

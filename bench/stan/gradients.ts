@@ -11,7 +11,7 @@ import { cmdstanGradientSeconds } from "./cmdstan-gradient.js";
 const { values, positionals } = parseArgs({
   options: {
     build: { type: "string", default: DEFAULT_BUILD },
-    seconds: { type: "string", default: "0.25" },
+    seconds: { type: "string", default: "0.1" },
   },
   allowPositionals: true,
 });
@@ -22,6 +22,8 @@ const seconds = Number(values.seconds);
 /** As in gradient.cpp. */
 const ROUNDS = 5;
 const MOST_STEPS = 1e6;
+const WARM_UP_SECONDS = 0.7;
+const WARM_UP_STEPS = 64;
 
 function processorSeconds(work: () => unknown): number {
   const before = process.cpuUsage();
@@ -36,6 +38,9 @@ function processorSeconds(work: () => unknown): number {
  */
 function gradientSeconds(target: Awaited<ReturnType<Loader>>, initial: number[]): number {
   const options = { target, initial, chains: 1, warmup: 0, samples: 1, stepSize: 1e-15, seed: 1 };
+  // V8 optimises a large function only after it has run for a while, as it has in any real sampling.
+  for (const end = performance.now() + 1000 * WARM_UP_SECONDS; performance.now() < end; )
+    hmc.start({ ...options, steps: WARM_UP_STEPS }).step(1);
   let [steps, least] = [8, Infinity];
   for (let round = 0; round < ROUNDS; ) {
     const run = hmc.start({ ...options, steps });

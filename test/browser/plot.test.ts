@@ -18,10 +18,26 @@ function drawAll(F, P, options) {
     observations: [0, 1, 0.5, 2],
     seed: 1,
   });
-  const results = { weightPlot: weighted, filterPlot: series };
+  const [markup, wide] = names.map((name) => name.replace("[12]", ""));
+  const inputs = { [markup]: F.pert(1e6, 2e6, 5e6), [wide]: F.normal(0, 1e5) };
+  const simulated = F.simulate({ inputs, f: (x) => x[markup] + x[wide], samples: 2000, seed: 1 });
+  const paths = F.simulate({
+    f: (_, rng) => ({ y: [1, 2, 3].map((t) => t + rng.normal()) }),
+    samples: 500,
+    seed: 1,
+  });
+  const results = {
+    weightPlot: weighted,
+    filterPlot: series,
+    tornadoPlot: simulated,
+    fanPlot: paths,
+    predictionPlot: paths,
+  };
+  const data = { x: [1, 2, 3], observed: [0.5, 2.2, 2.9] };
+  const needs = { predictionPlot: data, curvePlot: { ...data, curve: (point, x) => x + point[0] } };
   return Object.keys(P)
     .sort()
-    .map((name) => P[name](results[name] ?? chains, options));
+    .map((name) => P[name](results[name] ?? chains, { ...options, ...needs[name] }));
 }
 
 let browser: Browser;
@@ -69,7 +85,7 @@ test.each([240, 360, 720])(
         return { isSvg, width: frame.width, cutOff: cutOff.map((text) => text.textContent) };
       });
     }, width);
-    expect(figures).toEqual(Array(9).fill({ isSvg: true, width, cutOff: [] }));
+    expect(figures).toEqual(Array(15).fill({ isSvg: true, width, cutOff: [] }));
     expect(await page.locator("img").count()).toBe(0);
     expect(await page.locator("svg .heading").first().textContent()).toBe("<img src=x>");
   },
@@ -78,7 +94,7 @@ test.each([240, 360, 720])(
 test("the text is the same as Node's, and loads as an image", async () => {
   const texts = drawAll(fermiac, plots, {});
   const inPage = await page.evaluate(() => globalThis.drawAll({ format: "text" }));
-  expect(texts.map((text, i) => text === inPage[i])).toEqual(Array(9).fill(true));
+  expect(texts.map((text, i) => text === inPage[i])).toEqual(Array(15).fill(true));
   const widths = await page.evaluate((files) => {
     const load = async (text) => {
       const image = new Image();
@@ -88,5 +104,5 @@ test("the text is the same as Node's, and loads as an image", async () => {
     };
     return Promise.all(files.map(load));
   }, texts);
-  expect(widths).toEqual(Array(9).fill(720));
+  expect(widths).toEqual(Array(15).fill(720));
 });

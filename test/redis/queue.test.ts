@@ -135,7 +135,7 @@ test("a worker refuses a run from another release", async () => {
   expect(await outcome).toMatchObject({ code: "worker-mismatch", message: expect.stringContaining(version) });
 });
 
-// A filter's steps depend on one another, so it alone goes whole.
+// A filter's steps depend on one another, and so do the searches of `optimize`, so those two go whole.
 test.each(Object.keys(CASES))("%s splits, and leaves nothing in Redis when aborted", async (name) => {
   const [method, given] = CASES[name];
   const run = method.start({ ...given, seed: 1 });
@@ -146,7 +146,7 @@ test.each(Object.keys(CASES))("%s splits, and leaves nothing in Redis when abort
   const controller = new AbortController();
   const executor = queueExecutor({ connection, modules, queue: "idle" });
   const finishing = run.finish({ executor, signal: controller.signal });
-  const least = method === F.filterSeries ? 1 : 2;
+  const least = [F.filterSeries, F.optimize].includes(method) ? 1 : 2;
   await vi.waitUntil(async () => (await redis.llen("bull:idle:wait")) >= least, 10_000);
   controller.abort("enough");
   await expect(finishing).rejects.toBe("enough");
