@@ -83,9 +83,11 @@ export function typeOfAll(given: readonly unknown[], depth = 0): Type {
     const elements: unknown[] = [];
     for (const list of values) for (let i = 0; i < list.length; i++) elements.push(list[i]);
     const element = typeOfAll(elements, depth + 1);
-    // Rows such as [x, [a, b]] have a type for each place.
+    // Rows such as [x, [a, b]] and [x, "wild"] have a type for each place.
+    const { shape } = element;
+    const isMixed = shape?.kind === "scalar" && (shape.holds & STRING) !== 0 && (shape.holds & NUMBER) !== 0;
     const isTuple =
-      element.shape?.kind === "opaque" &&
+      (isMixed || shape?.kind === "opaque") &&
       values.every(({ length }) => length === values[0].length && length <= MAX_DEPTH);
     return isTuple
       ? fieldsOf(Object.keys(values[0]))

@@ -85,6 +85,18 @@ test("a throw is reached only where the function reaches it", () => {
   expectError(() => metropolis({ target: guarded(0.01), ...short }), "bad-callback", /too far/);
 });
 
+test("rows may mix numbers and strings, as those of a CSV file do", () => {
+  const games = [
+    [0, 1, "won"],
+    [1, 0, "lost"],
+    [1, 0, "won"],
+  ];
+  const f = (skill) =>
+    games.reduce((total, [a, b, result]) => total + (result === "won" ? 1 : -1) * (skill[a] - skill[b]), 0);
+  const target = compile(f, () => ({ games }), { strict: true });
+  expect(Array.from(checkGradient({ target, at: [0.3, 2] }).gradient)).toEqual([1, -1]);
+});
+
 test("bad arguments are named", () => {
   expectError(() => compile(line, { x, y } as never), "invalid-option", /uses.*\(\) => \(\{ x, y \}\)/);
   expectError(() => compile(3 as never), "invalid-option", /fn/);
