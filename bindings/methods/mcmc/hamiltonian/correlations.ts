@@ -25,6 +25,10 @@ const CLEAR_GAIN = 0.2;
  * none.
  */
 const RIDGES = [0.3, 1e-2, 1e-4, 1e-7];
+/** A whitening error of this many times the least possible shows that the curvature varies from place to place. */
+const FAR_FROM_NORMAL = 1.5;
+/** Such a target gets the most shrinkage, unless that multiplies the error by more than this. */
+const SHRINKAGE_COST = 2.5;
 
 /** How many draws a window keeps, at most. */
 export function drawCapacity({ form }: HamiltonianPlan): number {
@@ -60,6 +64,22 @@ function isWorthFitting({ form, shape }: HamiltonianPlan, counters: Float64Array
   return counters[GRADIENTS] * dimension > FIT_COST * span * span * (span + dimension / 4);
 }
 
+/**
+ * The whitening error if gradients were linear in positions and the metric exact, as for a normal target: minus the
+ * sum of products of centred positions and gradients. By the Cauchy-Schwarz inequality no metric has less.
+ */
+function leastError(draws: Float64Array, count: number, dimension: number): number {
+  const size = paddedSize(dimension);
+  let error = 0;
+  for (let axis = 0; axis < dimension; axis++) {
+    const end = 2 * size * count;
+    let mean = 0;
+    for (let at = axis; at < end; at += 2 * size) mean += draws[at] / count;
+    for (let at = axis; at < end; at += 2 * size) error -= (draws[at] - mean) * draws[at + size];
+  }
+  return error;
+}
+
 /** The ridge whose fit best whitens draws that it has not seen, or nothing if the diagonal is to be kept. */
 function chooseRidge(
   plan: HamiltonianPlan,
@@ -74,14 +94,27 @@ function chooseRidge(
     whiteningError(metric, heldOut, count - training, dimension);
   let best: number | undefined;
   let bestScore = Infinity;
+  let shrunkScore = Infinity;
   for (const ridge of RIDGES) {
     const metric = withCorrelations(plan, diagonal, draws, training, ridge);
     const value = score(metric);
     if (!(value < bestScore)) break;
+    if (best === undefined) shrunkScore = value;
     [best, bestScore] = [ridge, value];
     if (!hasCorrelations(metric)) break;
   }
-  return !plan.choosesForm || bestScore < (1 - CLEAR_GAIN / dimension) * score(diagonal) ? best : undefined;
+  if (!plan.choosesForm) return best;
+  // A dense fit to more draws than dimensions is exact for a normal target, so any error left is the target's doing.
+  const isFarFromNormal =
+    plan.form === "dense" &&
+    count >= LONG_WINDOW &&
+    training > dimension &&
+    bestScore > FAR_FROM_NORMAL * leastError(heldOut, count - training, dimension);
+  // Where correlations vary, a close fit to their average turns trajectories back before the slow directions have
+  // moved. A shrunk fit takes smaller steps, and goes further.
+  if (isFarFromNormal && shrunkScore < SHRINKAGE_COST * bestScore)
+    [best, bestScore] = [RIDGES[0], shrunkScore];
+  return bestScore < (1 - CLEAR_GAIN / dimension) * score(diagonal) ? best : undefined;
 }
 
 /** A diagonal metric with whatever correlations the plan calls for, from a window that kept `count` draws. */

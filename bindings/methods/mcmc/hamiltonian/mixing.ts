@@ -1,4 +1,5 @@
-// Judges from the end of warm-up how slowly the chains mix, and so how many transitions a draw should take.
+// Judges how slowly the chains mix: from the end of warm-up, which decides how many transitions a draw should take, and
+// from the draws.
 import { log } from "../../../../assembly/math/log";
 import {
   BATCH_SIZE,
@@ -7,6 +8,7 @@ import {
   SEEN,
   WITHIN,
 } from "../../../../assembly/methods/mcmc/hamiltonian/batches";
+import { essBulk } from "../../../results/diagnostics/convergence.js";
 import type { HamiltonianState } from "./state.js";
 
 /** Draws are thinned toward this autocorrelation time. Thinning to less would waste most of the transitions. */
@@ -18,6 +20,8 @@ const MOST_STEPS = 1024;
 const FEWEST_BATCHES = 10;
 /** Chance makes a normal target look slow with a probability under e to the minus this. */
 const SURPRISE = 3;
+/** Fewer draws than this in a chain say little about its effective sample size. */
+const FEWEST_DRAWS = 50;
 
 const meanOver = (states: readonly HamiltonianState[], value: (state: HamiltonianState) => number): number =>
   states.reduce((sum, state) => sum + value(state), 0) / states.length;
@@ -57,4 +61,20 @@ export function transitionsPerDraw(states: readonly HamiltonianState[]): number 
   if (time <= longestByChance(dimension, states.length * (count - 1))) return 1;
   const affordable = Math.floor(MOST_STEPS / meanOver(states, ({ meanSteps }) => meanSteps));
   return Math.max(1, Math.min(Math.max(2, Math.round(time / WANTED_TIME)), MOST_REPEATS, affordable));
+}
+
+/** Whether the draws show that every axis has an autocorrelation time, in draws, of at most `time`. */
+export function mixesWithin(
+  time: number,
+  rows: readonly Float64Array[],
+  width: number,
+  dimension: number,
+): boolean {
+  const length = rows[0].length / width;
+  if (length < FEWEST_DRAWS) return false;
+  for (let axis = 0; axis < dimension; axis++) {
+    const draws = rows.map((chain) => Float64Array.from({ length }, (_, row) => chain[row * width + axis]));
+    if (!(essBulk(draws) * time >= rows.length * length)) return false;
+  }
+  return true;
 }

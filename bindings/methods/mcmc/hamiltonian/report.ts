@@ -22,6 +22,7 @@ import type { ChainReport } from "../../../run/chain-job.js";
 import { driftWarnings, improperWarning } from "../improper.js";
 import { totalOf } from "../metropolis-state.js";
 import type { GradientSource } from "./gradient.js";
+import { mixesWithin } from "./mixing.js";
 import type { HamiltonianPlan } from "./options.js";
 import type { HamiltonianState } from "./state.js";
 
@@ -68,6 +69,8 @@ const RUNAWAY_GROWTH = 10;
 const LEAST_WARMUP = 500;
 /** Split steps earn a warning when there are this many for each trajectory. A mild skew gives fewer. */
 const MANY_SPLITS = 0.05;
+/** They earn none if chains forget where they were within this many transitions. A funnel takes 15 or more. */
+const QUICK_MIXING = 10;
 /** A default run on a normal of 20 dimensions makes about a third as many calls. */
 const MANY_EVALUATIONS = 5e6;
 
@@ -125,14 +128,18 @@ function trajectoryWarnings(plan: HamiltonianPlan, states: readonly HamiltonianS
 
 /**
  * Splitting steps spares a run its divergences, but chains still enter and leave a narrow region slowly. A run that
- * saw too little of one can pass every other check.
+ * saw too little of one can pass every other check. A steep wall also splits steps, but holds no chain for long.
  */
 function curvatureWarnings(
+  { thin, shape }: HamiltonianPlan,
   states: readonly HamiltonianState[],
-  { splitSteps }: HamiltonianDetails,
+  { splitSteps, transitionsPerDraw }: HamiltonianDetails,
+  rows: readonly Float64Array[],
+  width: number,
 ): Warning[] {
   const trajectories = totalOf(states, TRANSITIONS);
   if (trajectories < LEAST_ITERATIONS || splitSteps <= MANY_SPLITS * trajectories) return [];
+  if (mixesWithin(QUICK_MIXING / (thin * transitionsPerDraw), rows, width, shape.dimension)) return [];
   const message = `${splitSteps} steps of ${trajectories} trajectories had to be split, so the target is far more curved in some regions than in others. Chains visit those slowly, and standard errors may be too small. Compare a longer run, or reparameterise: a hierarchical model often needs its non-centred form.`;
   return [{ code: "high-curvature", message }];
 }
@@ -210,7 +217,7 @@ export function report(
     warnings: [
       ...improper.slice(0, 1),
       ...trajectoryWarnings(plan, states),
-      ...curvatureWarnings(states, details),
+      ...curvatureWarnings(plan, states, details, rows, width),
       ...chainWarnings(states, details),
       ...costWarnings(plan, details),
     ],

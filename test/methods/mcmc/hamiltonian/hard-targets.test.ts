@@ -36,6 +36,18 @@ test("splits steps to reach the neck of a funnel, where whole steps diverge", ()
   });
 });
 
+test("gives no warning of a steep wall that splits steps but holds no chain", () => {
+  // The doses separate the outcomes, so the posterior is the prior cut to a wedge.
+  const target = model((m) => {
+    const [a, b] = m.param("beta", m.normal(0, 10), { size: 2 });
+    m.observe(m.bernoulliLogit(b.mul([-2, -1, -0.5, 0.5, 1, 2]).add(a)), [0, 0, 0, 1, 1, 1]);
+  });
+  // Its autocorrelation time of about 5 is over ten standard errors from the limit.
+  const chains = nuts({ target, targetAcceptance: 0.7, samples: 5000, thin: 1, seed: seed(5) });
+  expect(chains.details.splitSteps).toBeGreaterThan(0.05 * 20_000);
+  expect(codesOf(chains)).not.toContain("high-curvature");
+});
+
 test("leaves a target invariant when most trajectories have a split step", () => {
   // The log of a Gamma(2, 1) variable, whose exponential has mean 2 and second moment 6.
   const target = model((m) => m.param("x", m.gamma({ shape: 2, rate: 1 })));
