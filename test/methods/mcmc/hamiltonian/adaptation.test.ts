@@ -12,6 +12,8 @@ const run = (target, dimension: number, options = {}) =>
     initial: filled(dimension),
     chains: 1,
     samples: 200,
+    // These tests count the steps of one transition, and chance thins about 1 in 150 runs of one chain.
+    thin: 1,
     seed: seed(1),
     ...options,
   });
@@ -78,7 +80,10 @@ test("takes smaller steps for a higher targetAcceptance", () => {
   const [low, high] = [0.6, 0.98].map((targetAcceptance) =>
     run(logGammas, 10, { targetAcceptance, chains: 4 }),
   );
-  expect(Math.abs(low.acceptanceRate - 0.6)).toBeLessThan(0.15);
+  // Dual averaging ends on an average of its step sizes, which accepts more than the target. So the rate lies between
+  // the target and the default's. Over 100 seeds it was 0.74, and each bound is over 4.5 standard deviations away.
+  expect(low.acceptanceRate).toBeGreaterThan(0.6);
+  expect(low.acceptanceRate).toBeLessThan(0.85);
   expect(high.acceptanceRate).toBeGreaterThan(0.95);
   expect(Math.max(...high.details.stepSize)).toBeLessThan(Math.min(...low.details.stepSize));
 });
