@@ -2,7 +2,7 @@
 // FERMIAC_REFERENCE_DATA names a folder whose nist/ holds NIST's .dat files, and PYTHON an interpreter with SciPy.
 import { resolve } from "node:path";
 import { optimize } from "fermiac";
-import { median } from "../support/measure.js";
+import { geometricMean, median } from "../support/measure.js";
 import {
   callbackOf,
   modelMaker,
@@ -65,9 +65,6 @@ function printTable(header: string[], rows: string[][]): void {
   const rule = header.map((_, i) => (i === 0 ? "---" : "--:"));
   console.log(`${[header, rule, ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n")}\n`);
 }
-
-const geometricMean = (values: number[]): number =>
-  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
 console.log(
   `Node ${process.version}, SciPy ${scipy.version}. Each cell has milliseconds, then the correct digits.\n`,

@@ -1,11 +1,12 @@
 // npm run bench:gradients -- folder [filter ...] [--build folder] [--seconds s]
 // Times the gradient of each Stan program in a folder, beside CmdStan's, and the time from source to first gradient.
 import { parseArgs } from "node:util";
-import { hmc } from "fermiac";
+import { hmc, median } from "fermiac";
 import { DEFAULT_BUILD } from "../../scripts/cmdstan/cmdstan.js";
 import { findCases, type StanCase } from "../../scripts/cmdstan/folder.js";
 import { type Loader, loaderOf } from "../../scripts/cmdstan/load.js";
 import { record, savedRecording } from "../../scripts/cmdstan/recording.js";
+import { geometricMean } from "../support/measure.js";
 import { cmdstanGradientSeconds } from "./cmdstan-gradient.js";
 
 const { values, positionals } = parseArgs({
@@ -81,10 +82,12 @@ async function measure(stanCase: StanCase): Promise<Row> {
 const digits = (value: number): string => Number(value.toPrecision(3)).toLocaleString("en");
 
 function spread(numbers: number[], unit: string): string {
-  const sorted = numbers.toSorted((a, b) => a - b);
-  const median = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-  const geometric = Math.exp(sorted.reduce((sum, value) => sum + Math.log(value), 0) / sorted.length);
-  const figures = { median, "geometric mean": geometric, least: sorted[0], most: sorted[sorted.length - 1] };
+  const figures = {
+    median: median(numbers),
+    "geometric mean": geometricMean(numbers),
+    least: Math.min(...numbers),
+    most: Math.max(...numbers),
+  };
   return Object.entries(figures)
     .map(([label, value]) => `${label} ${digits(value)}${unit}`)
     .join(", ");

@@ -1,4 +1,5 @@
 // The results as Markdown tables. A cell is the median over seeds.
+import { geometricMean } from "../support/measure.js";
 import type { FermiacSide, Race, Results, Trial } from "./results.js";
 
 const GOAL = 10;
@@ -9,8 +10,6 @@ function median(trials: Trial[], measure: (trial: Trial) => number): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-const geometricMean = (values: number[]): number =>
-  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 const rounded = (value: number): string => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
 const essRate = ({ ess, seconds }: Trial): number => ess / seconds;
 const gradientMicroseconds = ({ seconds, gradients }: Trial): number => (1e6 * seconds) / gradients;

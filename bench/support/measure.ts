@@ -56,3 +56,6 @@ export function measure(
     timings: Object.fromEntries(calls.map(([contender], i) => [contender, timingOf(samples[i], units)])),
   };
 }
+
+export const geometricMean = (values: number[]): number =>
+  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);

@@ -128,3 +128,16 @@ export const LEAST_SHIFT = /* @__PURE__ */ (() => -LARGEST_FINITE)();
 export function isElementwise(op: string): op is ElementwiseOp {
   return op in ELEMENTWISE;
 }
+
+/** The operations that take one or two instructions, and call no special function. */
+export const ARITHMETIC: readonly ElementwiseOp[] = [
+  "add",
+  "sub",
+  "mul",
+  "div",
+  "square",
+  "abs",
+  "min",
+  "max",
+  "select",
+];

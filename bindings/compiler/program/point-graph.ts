@@ -1,12 +1,12 @@
 // Turns a small program into a graph of scalars for one point, which passes/vectorize.ts then spreads across many.
 import { slice } from "../graph/arrange.js";
-import type { ElementwiseOp } from "../graph/elementwise.js";
+import { ARITHMETIC, type ElementwiseOp } from "../graph/elementwise.js";
 import type { Node } from "../graph/node.js";
 import type { Program } from "./program.js";
 import { NotVectorizable, type Scalar, Unknown } from "./trace/trace.js";
 import { traceProgram } from "./trace/tracer.js";
 import { countUses } from "./vector/batches.js";
-import { ARITHMETIC, withIdioms } from "./vector/vectors.js";
+import { withIdioms } from "./vector/vectors.js";
 
 /** A longer program has loops over data, and is better vectorised along those. */
 const MAX_OPERATIONS = 1000;

@@ -9,7 +9,7 @@ import { type Resident, workspace } from "../../../engine/resident.js";
 import { scoped } from "../../../engine/scope.js";
 import { add, broadcast, select, strongMul, sum } from "../../graph/algebra.js";
 import { concat, slice, zeros } from "../../graph/arrange.js";
-import { isElementwise } from "../../graph/elementwise.js";
+import { ARITHMETIC, isElementwise } from "../../graph/elementwise.js";
 import { externalWithPartials } from "../../graph/external.js";
 import { Graph } from "../../graph/graph.js";
 import { knownValues, loopedNodes, mapNodes, type Node, type Op, reachable } from "../../graph/node.js";
@@ -27,22 +27,7 @@ const MAX_DERIVATIVES = 96;
 
 /** A pass of so few operations, all of them these, costs less than looking for finished rows does. Several are run at once. */
 const FEW_OPERATIONS = 24;
-const CHEAP: readonly Op[] = [
-  "carry",
-  "add",
-  "sub",
-  "mul",
-  "div",
-  "square",
-  "abs",
-  "min",
-  "max",
-  "select",
-  "lt",
-  "le",
-  "eq",
-  "ne",
-];
+const CHEAP: readonly Op[] = ["carry", ...ARITHMETIC, "lt", "le", "eq", "ne"];
 const UNROLLED = 4;
 
 /** As a scan, but a carry has a value for each row. The results come first, then whether to take another pass. */

@@ -1,7 +1,7 @@
 // The node that holds each batch of a trace, and how to read any list of operations from those nodes.
 import { broadcast, map, neg } from "../../graph/algebra.js";
 import { concat, gather, indices, NARROW, slice } from "../../graph/arrange.js";
-import type { ElementwiseOp } from "../../graph/elementwise.js";
+import { ARITHMETIC, type ElementwiseOp } from "../../graph/elementwise.js";
 import type { Graph } from "../../graph/graph.js";
 import { isConstant, type Node } from "../../graph/node.js";
 import { allEqual } from "../trace/columns.js";
@@ -19,17 +19,6 @@ import { type Batches, UNUSED } from "./batches.js";
 const RECENT_OPERANDS = 32;
 /** Where the last bit of an argument that should be a whole number changes the result by a whole step. */
 const WHOLE_NUMBERS: readonly ElementwiseOp[] = ["floor", "eq", "ne"];
-export const ARITHMETIC: readonly ElementwiseOp[] = [
-  "add",
-  "sub",
-  "mul",
-  "div",
-  "square",
-  "abs",
-  "min",
-  "max",
-  "select",
-];
 
 /** The x of 1 + exp(x). */
 function exponentOfOnePlus({ op, args }: Node): Node | undefined {
